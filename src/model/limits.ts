@@ -1,0 +1,18 @@
+/** Bounds on what a venue or a flow may send. Each lies well above real use. */
+export const LIMITS = {
+  /** Bytes in a frame or a REST reply, after decompression too. */
+  frameBytes: 16 * 1024 * 1024,
+  /** Depth of JSON arrays and objects. */
+  nesting: 64,
+  decimalDigits: 100,
+  decimalExponent: 100,
+  levelsPerSide: 200_000,
+  booksPerNode: 10_000,
+  symbolsPerNode: 10_000,
+  symbolLength: 200,
+  restPages: 1_000,
+  /** Messages that one subscribe node holds for a flow that cannot keep up. */
+  queuedMessages: 100_000,
+  /** Bytes of the frames behind those messages. */
+  queuedBytes: 64 * 1024 * 1024,
+} as const;

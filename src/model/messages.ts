@@ -1,0 +1,257 @@
+/** The payloads that flows see. Every venue's data takes these shapes. */
+
+/** A decimal number as text, so that no digit is lost. */
+export type DecimalText = string;
+
+/** An amount in a message: text, unless the sending node's `numbers` setting is `number`. */
+export type Amount = DecimalText | number;
+
+export type Origin = 'live' | 'demo' | 'replay';
+export type Side = 'buy' | 'sell';
+
+/** What a venue sent that has no common name. */
+export type Extra = Record<string, unknown>;
+
+export type Level<N = DecimalText> = [price: N, size: N] | [price: N, size: N, orderCount: number];
+
+export interface Sides<L = Level> {
+  bids: L[];
+  asks: L[];
+}
+
+/** Orders with no price, such as `["ATO", "50100"]`. */
+export type AuctionLevel<N = DecimalText> = [label: string, size: N];
+export type Auction<N = DecimalText> = Sides<AuctionLevel<N>>;
+
+export interface Checksum {
+  scheme: string;
+  value: number;
+}
+
+export type BookAction = 'snapshot' | 'change' | 'reset' | 'heartbeat';
+export type StaleReason = 'disconnected' | 'gap' | 'checksum' | 'invalid' | 'silent' | 'overload' | 'unsubscribed';
+
+/** The keys that open every payload, in this order. */
+export interface Envelope<T extends string, S = string> {
+  type: T;
+  venue: string;
+  symbol: S;
+  /** The venue's time, in epoch ms. */
+  time: number | null;
+  /** Our time, in epoch ms. */
+  received: number;
+  origin: Origin;
+}
+
+export interface BookUpdate extends Envelope<'book-update'>, Sides {
+  stream: string;
+  action: BookAction;
+  reason: StaleReason | null;
+  sequence: number;
+  /** In a snapshot, all auction levels. In a change, new totals, where zero removes. Null is none, or no change. */
+  auction: Auction | null;
+  checksum: Checksum | null;
+  verified: boolean | null;
+  extra: Extra | null;
+}
+
+export interface Book<N = DecimalText> extends Envelope<'book'>, Sides<Level<N>> {
+  state: 'live' | 'stale';
+  reason: StaleReason | null;
+  bestBid: N | null;
+  bestAsk: N | null;
+  mid: N | null;
+  spread: N | null;
+  crossed: boolean;
+  levels: { bids: number; asks: number };
+  auction: Auction<N> | null;
+  stream: string | null;
+  sequence: number | null;
+  checksum: Checksum | null;
+  verified: boolean | null;
+}
+
+export interface Trade<N = DecimalText> extends Envelope<'trade'> {
+  id: string | null;
+  price: N;
+  size: N;
+  /** The taker's side. */
+  side: Side | null;
+  extra: Extra;
+}
+
+export interface TickerValues<N = DecimalText> {
+  name: string | null;
+  currency: string | null;
+  /** The price that `change` is measured from. */
+  changeFrom: N | null;
+  last: N | null;
+  lastSize: N | null;
+  bid: N | null;
+  bidSize: N | null;
+  ask: N | null;
+  askSize: N | null;
+  open: N | null;
+  high: N | null;
+  low: N | null;
+  previousClose: N | null;
+  volume: N | null;
+  quoteVolume: N | null;
+  vwap: N | null;
+  mark: N | null;
+  settlement: N | null;
+  openInterest: N | null;
+  fundingRate: N | null;
+}
+
+export interface Ticker<N = DecimalText> extends Envelope<'ticker'>, TickerValues<N> {
+  state: 'live' | 'stale';
+  change: N | null;
+  changePercent: N | null;
+  initial: boolean;
+  extra: Extra;
+}
+
+export interface Candle<N = DecimalText> extends Envelope<'candle'> {
+  interval: string;
+  start: number;
+  open: N;
+  high: N;
+  low: N;
+  close: N;
+  volume: N | null;
+  quoteVolume: N | null;
+  vwap: N | null;
+  trades: number | null;
+  closed: boolean;
+  initial: boolean;
+  extra: Extra;
+}
+
+/** An account's event may concern no instrument, or one whose name is not known. */
+export interface AccountEnvelope<T extends string> extends Envelope<T, string | null> {
+  account: string;
+}
+
+export type OrderStatus = 'pending' | 'open' | 'cancelling' | 'filled' | 'cancelled' | 'rejected' | 'expired';
+
+export interface Order<N = DecimalText> extends AccountEnvelope<'order'> {
+  id: string;
+  clientId: string | null;
+  side: Side | null;
+  /** In lower case: `limit`, `market`. */
+  orderType: string | null;
+  status: OrderStatus | null;
+  price: N | null;
+  size: N | null;
+  filled: N | null;
+  extra: Extra;
+}
+
+export interface Fill<N = DecimalText> extends AccountEnvelope<'fill'> {
+  id: string;
+  orderId: string | null;
+  side: Side | null;
+  price: N;
+  size: N;
+  fee: N | null;
+  maker: boolean | null;
+  extra: Extra;
+}
+
+export interface Balance<N = DecimalText> extends AccountEnvelope<'balance'> {
+  currency: string;
+  total: N | null;
+  available: N | null;
+  reason: string | null;
+  initial: boolean;
+  extra: Extra;
+}
+
+export interface Position<N = DecimalText> extends AccountEnvelope<'position'> {
+  id: string | null;
+  side: Side | null;
+  size: N | null;
+  cost: N | null;
+  realizedPnl: N | null;
+  fundingPnl: N | null;
+  fee: N | null;
+  liquidationPrice: N | null;
+  extra: Extra;
+}
+
+export interface Transfer<N = DecimalText> extends AccountEnvelope<'transfer'> {
+  id: string | null;
+  /** In lower case: `deposit`, `withdraw`, `convert`. */
+  kind: string | null;
+  /** In lower case: `submitted`, `pending`, `completed`, `rejected`. */
+  status: string | null;
+  currency: string | null;
+  amount: N | null;
+  fee: N | null;
+  extra: Extra;
+}
+
+export interface Liquidation<N = DecimalText> extends AccountEnvelope<'liquidation'> {
+  price: N | null;
+  size: N | null;
+  extra: Extra;
+}
+
+export interface Raw extends Envelope<'raw', string | null> {
+  data: unknown;
+}
+
+export type FeedState = 'live' | 'silent' | 'down' | 'refused';
+
+/** A span of our own time, in epoch ms, in which events may have been missed. */
+export interface Missed {
+  from: number;
+  to: number;
+}
+
+export interface FeedStatus extends Envelope<'feed-status', string | null> {
+  account: string | null;
+  channel: string;
+  state: FeedState;
+  reason: string | null;
+  since: number;
+  missed: Missed | null;
+}
+
+export interface ResyncRequest extends Envelope<'resync-request'> {
+  stream: string | null;
+  reason: StaleReason;
+}
+
+export interface ChecksumMismatch extends Envelope<'checksum-mismatch'> {
+  expected: number;
+  actual: number;
+  /** What was hashed. */
+  text: string;
+  stream: string | null;
+  sequence: number | null;
+}
+
+/** What a subscribe node's first output sends. */
+export type MarketData<N = DecimalText> =
+  | BookUpdate
+  | Trade<N>
+  | Ticker<N>
+  | Candle<N>
+  | Order<N>
+  | Fill<N>
+  | Balance<N>
+  | Position<N>
+  | Transfer<N>
+  | Liquidation<N>
+  | Raw;
+
+export interface Instrument {
+  /** The name that people use, such as `KBANK`. */
+  symbol: string;
+  /** The venue's own id, such as `15594`. */
+  id: string;
+  name: string | null;
+  extra: Extra;
+}

@@ -1,0 +1,97 @@
+/** Reads values of unknown shape. Each function gives a checked value, or throws `InvalidData` that names `what`. */
+import { plainDecimal } from './decimal';
+import { InvalidData, show } from './errors';
+import type { DecimalText, Extra } from './messages';
+
+export type Fields = Record<string, unknown>;
+export type Reader<T> = (value: unknown, what: string) => T;
+
+/** The last instant that a `Date` can hold. */
+const LAST_TIME = 8.64e15;
+const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:?\d\d)$/;
+
+function wrong(what: string, kind: string, value: unknown): InvalidData {
+  return new InvalidData(`${what} must be ${kind}, not ${show(value)}`);
+}
+
+export function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function fields(value: unknown, what: string): Fields {
+  if (isFields(value)) return value;
+  throw wrong(what, 'an object', value);
+}
+
+export function list(value: unknown, what: string): unknown[] {
+  if (Array.isArray(value)) return value;
+  throw wrong(what, 'a list', value);
+}
+
+export function text(value: unknown, what: string): string {
+  if (typeof value === 'string') return value;
+  throw wrong(what, 'text', value);
+}
+
+export function flag(value: unknown, what: string): boolean {
+  if (typeof value === 'boolean') return value;
+  throw wrong(what, 'true or false', value);
+}
+
+/** An id, which venues send as text or as an integer. */
+export function id(value: unknown, what: string): string {
+  if (typeof value === 'string' && value !== '') return value;
+  if (Number.isSafeInteger(value)) return String(value);
+  throw wrong(what, 'an id', value);
+}
+
+/** A whole number that is not negative, bare or quoted. */
+export function count(value: unknown, what: string): number {
+  const number = typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value;
+  if (typeof number === 'number' && Number.isSafeInteger(number) && number >= 0) return number;
+  throw wrong(what, 'a whole number', value);
+}
+
+/** A decimal, bare or quoted, as text with no exponent. */
+export function decimal(value: unknown, what: string): DecimalText {
+  if (typeof value === 'string') return plainDecimal(value, what);
+  if (typeof value === 'number') return plainDecimal(String(value), what);
+  throw wrong(what, 'a decimal number', value);
+}
+
+/** Epoch milliseconds, bare or quoted. */
+export function epochTime(value: unknown, what: string): number {
+  const time = count(value, what);
+  if (time <= LAST_TIME) return time;
+  throw wrong(what, 'a time in epoch milliseconds', value);
+}
+
+/** An ISO 8601 time with a zone, as epoch milliseconds. */
+export function isoTime(value: unknown, what: string): number {
+  const time = typeof value === 'string' && ISO_TIME.test(value) ? Date.parse(value) : NaN;
+  if (!Number.isNaN(time)) return time;
+  throw wrong(what, 'an ISO 8601 time with a zone', value);
+}
+
+/** Null for a value that is missing, null or empty; otherwise what `read` gives. */
+export function optional<T>(read: Reader<T>, value: unknown, what: string): T | null {
+  return value === undefined || value === null || value === '' ? null : read(value, what);
+}
+
+/** The table's own entry for a key from outside, so that `__proto__` and `constructor` find nothing. */
+export function lookUp<T>(table: Readonly<Record<string, T>>, key: unknown): T | undefined {
+  const name = typeof key === 'number' ? String(key) : key;
+  return typeof name === 'string' && Object.hasOwn(table, name) ? table[name] : undefined;
+}
+
+/** The fields that are not in `used`, for a message's `extra`. */
+export function extraOf(source: Fields, used: ReadonlySet<string>): Extra {
+  const extra: Extra = {};
+  for (const key in source) {
+    if (used.has(key)) continue;
+    if (key !== '__proto__') extra[key] = source[key];
+    else
+      Object.defineProperty(extra, key, { value: source[key], enumerable: true, writable: true, configurable: true });
+  }
+  return extra;
+}

@@ -1,0 +1,53 @@
+import { NUMBERS_SETTING } from '../model/numbers';
+import type { SettingTable } from '../model/settings';
+
+/** Besides these, the node has `venue`; and for a snapshot, `symbols` and the options of the venue's channel. */
+export const REQUEST_SETTINGS = {
+  operation: {
+    kind: 'choice',
+    label: 'Operation',
+    default: 'snapshot',
+    choices: {
+      snapshot: 'snapshot: the current book or ticker',
+      instruments: 'instruments: the venue’s list',
+      query: 'query: your own GraphQL',
+      publish: 'publish: send events to a channel',
+      health: 'health: the state of the connection',
+      fault: 'fault: disturb the demo market',
+    },
+  },
+  channel: {
+    kind: 'choice',
+    label: 'Channel',
+    default: 'book',
+    choices: { book: 'book', ticker: 'ticker' },
+    when: { operation: ['snapshot'] },
+  },
+  depth: {
+    kind: 'number',
+    label: 'Depth',
+    default: 0,
+    min: 0,
+    max: 200_000,
+    integer: true,
+    hint: 'Levels a side. 0 gives all.',
+    when: { operation: ['snapshot'], channel: ['book'] },
+  },
+  numbers: { ...NUMBERS_SETTING, when: { operation: ['snapshot'] } },
+  path: {
+    kind: 'text',
+    label: 'Query or channel',
+    default: '',
+    multiline: true,
+    hint: 'The GraphQL text of a query, or the channel to publish on. Leave it empty to use msg.path.',
+    when: { operation: ['query', 'publish'] },
+  },
+  fault: {
+    kind: 'choice',
+    label: 'Fault',
+    default: 'lose-frame',
+    choices: { 'lose-frame': 'lose the next book frame', cut: 'cut the socket' },
+    when: { operation: ['fault'] },
+  },
+  timeout: { kind: 'number', label: 'Timeout', default: 10, min: 0.1, max: 600, unit: 's' },
+} as const satisfies SettingTable;
