@@ -1,0 +1,39 @@
+import type { Node, NodeStatus } from 'node-red';
+import { clip } from '../model/errors';
+
+const INTERVAL = 250;
+const LONGEST_TEXT = 120;
+
+/** A node's status, shown at once when it has been still, and otherwise at the end of a short interval. */
+export class StatusLine {
+  private waiting: NodeStatus | (() => NodeStatus) | undefined;
+  private shown = '';
+  private closed = false;
+  // Status nodes exist only once the whole flow has started, so the first status waits a moment too.
+  private timer: NodeJS.Timeout | undefined = setTimeout(() => this.flush(), 0);
+
+  constructor(private readonly node: Node) {}
+
+  show(status: NodeStatus | (() => NodeStatus)): void {
+    this.waiting = status;
+    if (!this.timer && !this.closed) this.flush();
+  }
+
+  close(): void {
+    this.closed = true;
+    clearTimeout(this.timer);
+  }
+
+  private flush(): void {
+    this.timer = undefined;
+    if (!this.waiting) return;
+    const status = typeof this.waiting === 'function' ? this.waiting() : this.waiting;
+    this.waiting = undefined;
+    this.timer = setTimeout(() => this.flush(), INTERVAL);
+    const next = status.text === undefined ? status : { ...status, text: clip(status.text, LONGEST_TEXT) };
+    const key = JSON.stringify(next);
+    if (key === this.shown) return;
+    this.shown = key;
+    this.node.status(next);
+  }
+}

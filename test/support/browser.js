@@ -1,0 +1,36 @@
+const { mkdirSync } = require('node:fs');
+const { join } = require('node:path');
+const { findProgram, needs } = require('./programs');
+
+const QUIET = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
+
+/** Starts Chromium, from `CHROMIUM` or the PATH. Pass the `this` of a mocha hook, which is skipped without it. */
+async function launchBrowser(test) {
+  const executablePath = process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+  needs(test, executablePath, 'Chromium');
+  return require('playwright-core').chromium.launch({ executablePath, args: QUIET });
+}
+
+/** A page that reaches loopback only. `page.problems` collects its errors, and its attempts to reach anything else. */
+async function openPage(browser, options = {}) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
+  page.problems = [];
+  page.on('pageerror', (error) => page.problems.push(error.stack ?? error.message));
+  await page.route(
+    (url) => url.hostname !== '127.0.0.1',
+    (route) => {
+      page.problems.push(`Requested ${route.request().url()}`);
+      return route.abort();
+    },
+  );
+  return page;
+}
+
+/** Saves test/output/<name>.png. */
+async function screenshot(pageOrLocator, name) {
+  const folder = join(__dirname, '../output');
+  mkdirSync(folder, { recursive: true });
+  await pageOrLocator.screenshot({ path: join(folder, `${name}.png`) });
+}
+
+module.exports = { launchBrowser, openPage, screenshot };

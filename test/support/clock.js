@@ -1,0 +1,29 @@
+const { install } = require('@sinonjs/fake-timers');
+const { sleep } = require('./wait');
+
+/**
+ * Injects a clock for timers and `Date`, while sockets stay real. Install it before the flow starts, and restore it
+ * after the flow has stopped. It also runs by itself at the real pace, so only long waits need `advance`.
+ */
+function injectClock() {
+  const clock = install({
+    now: Date.now(),
+    toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date'],
+    shouldAdvanceTime: true,
+    advanceTimeDelta: 5,
+    shouldClearNativeTimers: true,
+  });
+  return {
+    /** Moves on in steps, and lets the sockets catch up after each. */
+    async advance(ms, step = 1000) {
+      for (let left = ms; left > 0; left -= step) {
+        clock.tick(Math.min(step, left));
+        await sleep(2);
+      }
+    },
+    timers: () => clock.countTimers(),
+    restore: () => clock.uninstall(),
+  };
+}
+
+module.exports = { injectClock };
