@@ -1,0 +1,29 @@
+import type { SettingTable } from '../model/settings';
+
+export const RECORD_SETTINGS = {
+  file: {
+    kind: 'text',
+    label: 'File',
+    default: '',
+    required: true,
+    placeholder: 'recordings/market.jsonl',
+    hint: 'Nothing is overwritten: when the file exists, the recording goes on in a numbered file beside it.',
+  },
+  gzip: { kind: 'flag', label: 'Compress with gzip', default: false },
+  rotate: {
+    kind: 'choice',
+    label: 'New file',
+    default: 'never',
+    choices: { never: 'only at each start', day: 'each day (UTC)', size: 'at a size' },
+  },
+  maxSize: {
+    kind: 'number',
+    label: 'Size',
+    default: 100,
+    min: 0.001,
+    max: 1_000_000,
+    unit: 'MB',
+    hint: 'Counted before compression.',
+    when: { rotate: ['size'] },
+  },
+} as const satisfies SettingTable;
