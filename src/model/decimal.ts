@@ -4,7 +4,9 @@ import { LIMITS } from './limits';
 import type { DecimalText } from './messages';
 
 const SPELLING = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+/** No two values that are spelled in this many characters share a double. */
+export const SHORT_DECIMAL = 15;
+export const POWERS_OF_TEN: readonly number[] = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 const ZERO = 48;
 const DOT = 46;
 
@@ -29,29 +31,42 @@ function split(text: string, what: string): Parts {
   return { negative: match[1] === '-', digits, point: match[2].length + exponent };
 }
 
+/** The key of a longer text. Venues that pad to 18 places mostly send few significant digits. */
+function longKey(text: string, what: string): number {
+  if (!isPlain(text)) {
+    split(text, what);
+    return Number(text);
+  }
+  const dot = text.indexOf('.');
+  let end = text.length;
+  if (dot >= 0) while (text.charCodeAt(end - 1) === ZERO) end--;
+  if (end > SHORT_DECIMAL) return Number(text);
+  let digits = 0;
+  for (let index = 0; index < end; index++) {
+    if (index !== dot) digits = digits * 10 + (text.charCodeAt(index) - ZERO);
+  }
+  return digits / POWERS_OF_TEN[end - dot - 1];
+}
+
 /**
  * The double nearest to a decimal in any spelling; throws when the text is none.
  * A smaller key means a smaller value, and only zero has the key 0. Equal keys need `compareDecimals`.
  */
 export function decimalKey(text: string, what = 'a value'): number {
   const length = text.length;
-  // Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly.
-  if (length <= 15) {
-    let digits = 0;
-    let dot = -1;
-    let index = 0;
-    for (; index < length; index++) {
-      const code = text.charCodeAt(index);
-      if (code >= ZERO && code <= ZERO + 9) digits = digits * 10 + (code - ZERO);
-      else if (code === DOT && dot < 0) dot = index;
-      else break;
-    }
-    if (index === length && length > (dot < 0 ? 0 : 1)) {
-      return dot < 0 ? digits : digits / POWERS_OF_TEN[length - dot - 1];
-    }
+  if (length > SHORT_DECIMAL) return longKey(text, what);
+  // The digits and their power of ten are exact doubles, so one division rounds correctly.
+  let digits = 0;
+  let dot = -1;
+  let index = 0;
+  for (; index < length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= ZERO && code <= ZERO + 9) digits = digits * 10 + (code - ZERO);
+    else if (code === DOT && dot < 0) dot = index;
+    else break;
   }
-  split(text, what);
-  return Number(text);
+  if (index < length || length === (dot < 0 ? 0 : 1)) return longKey(text, what);
+  return dot < 0 ? digits : digits / POWERS_OF_TEN[length - dot - 1];
 }
 
 function isPlain(text: string): boolean {
@@ -92,7 +107,7 @@ export function compareDecimals(a: DecimalText, b: DecimalText): number {
   const keyA = decimalKey(a);
   const keyB = decimalKey(b);
   if (keyA !== keyB) return keyA < keyB ? -1 : 1;
-  if (keyA === 0) return 0;
+  if (keyA === 0 || (a.length <= SHORT_DECIMAL && b.length <= SHORT_DECIMAL)) return 0;
   const x = significant(a);
   const y = significant(b);
   if (x.point === y.point && x.digits === y.digits) return 0;
@@ -102,4 +117,12 @@ export function compareDecimals(a: DecimalText, b: DecimalText): number {
 
 export function isZero(text: DecimalText): boolean {
   return decimalKey(text) === 0;
+}
+
+/** Drops the zeros that end a fraction, and then a bare point: `2.50` gives `2.5`, and `144.0` gives `144`. */
+export function trimZeros(text: DecimalText): DecimalText {
+  let end = text.length;
+  if (text.charCodeAt(end - 1) !== ZERO || !text.includes('.') || !isPlain(text)) return text;
+  while (text.charCodeAt(end - 1) === ZERO) end--;
+  return text.slice(0, text.charCodeAt(end - 1) === DOT ? end - 1 : end);
 }

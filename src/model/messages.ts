@@ -55,6 +55,30 @@ export interface BookUpdate extends Envelope<'book-update'>, Sides {
   extra: Extra | null;
 }
 
+/** What an order of a given size would get, if it took the levels that the book holds. */
+export interface FillEstimate<N = DecimalText> {
+  size: N;
+  /** Less than `size` when the book holds too little. The prices are then null. */
+  filled: N;
+  averagePrice: N | null;
+  /** The price of the last level that the order reaches. */
+  worstPrice: N | null;
+  /** How much worse the average price is than the best price. It is never negative. */
+  slippage: N | null;
+  slippagePercent: N | null;
+}
+
+/** Each part is null unless the order-book node is set to give it. */
+export interface BookAnalytics<N = DecimalText> {
+  /** From -1 (only asks) to 1 (only bids). */
+  imbalance: N | null;
+  weightedMid: N | null;
+  /** The running total of size, for each level that is sent. */
+  cumulative: Sides<N> | null;
+  buy: FillEstimate<N> | null;
+  sell: FillEstimate<N> | null;
+}
+
 export interface Book<N = DecimalText> extends Envelope<'book'>, Sides<Level<N>> {
   state: 'live' | 'stale';
   reason: StaleReason | null;
@@ -69,6 +93,11 @@ export interface Book<N = DecimalText> extends Envelope<'book'>, Sides<Level<N>>
   sequence: number | null;
   checksum: Checksum | null;
   verified: boolean | null;
+  /** Goes up by one each time a snapshot replaces the book. */
+  generation: number | null;
+  /** The price step that the levels are grouped by. */
+  group: N | null;
+  analytics: BookAnalytics<N> | null;
 }
 
 export interface Trade<N = DecimalText> extends Envelope<'trade'> {

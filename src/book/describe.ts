@@ -1,0 +1,95 @@
+/** Makes `book` payloads. Each is new throughout, so that its receiver may do as it likes with it. */
+import { add, multiply, subtract } from '../model/arithmetic';
+import { isZero } from '../model/decimal';
+import type { Amount, Book, Checksum, DecimalText, Envelope, StaleReason } from '../model/messages';
+import { analyse, wantsAnalytics, type AnalyticsOptions } from './analytics';
+import { groupSide } from './group';
+import { bookToNumbers } from './numbers';
+import { OrderBook } from './order-book';
+
+/** Where a book comes from. What is left out is null in the payload. */
+export interface BookHeader extends Omit<Envelope<'book'>, 'type'> {
+  stream?: string | null;
+  sequence?: number | null;
+  checksum?: Checksum | null;
+  verified?: boolean | null;
+}
+
+/** How a book is shown. */
+export interface BookView extends AnalyticsOptions {
+  /** Levels a side. 0 gives all. */
+  depth: number;
+  numbers: 'string' | 'number';
+  /** A price step. Empty or zero is none. */
+  group?: DecimalText;
+}
+
+/** What lasts from one payload of a book to the next: mid and spread are worked out only when a best price moves. */
+export class BookMemo {
+  generation: number | null = null;
+  bid: DecimalText | null = null;
+  ask: DecimalText | null = null;
+  mid: DecimalText | null = null;
+  spread: DecimalText | null = null;
+
+  quote(bid: DecimalText | null, ask: DecimalText | null): void {
+    if (bid === this.bid && ask === this.ask) return;
+    const both = bid !== null && ask !== null;
+    this.bid = bid;
+    this.ask = ask;
+    this.mid = both ? multiply(add(bid, ask), '0.5') : null;
+    this.spread = both ? subtract(ask, bid) : null;
+  }
+}
+
+/** The complete payload of a live book. A caller that describes one book again and again passes the same `memo`. */
+export function describeBook(book: OrderBook, header: BookHeader, view: BookView, memo = new BookMemo()): Book<Amount> {
+  const { depth } = view;
+  const { checksum } = header;
+  const group = view.group && !isZero(view.group) ? view.group : null;
+  const top = book.top(group ? 1 : depth);
+  memo.quote(top.bids[0]?.[0] ?? null, top.asks[0]?.[0] ?? null);
+  const shown = group
+    ? { bids: groupSide(book, 'bids', group, depth), asks: groupSide(book, 'asks', group, depth) }
+    : top;
+  const payload: Book<Amount> = {
+    type: 'book',
+    venue: header.venue,
+    symbol: header.symbol,
+    time: header.time,
+    received: header.received,
+    origin: header.origin,
+    state: 'live',
+    reason: null,
+    bids: shown.bids,
+    asks: shown.asks,
+    bestBid: memo.bid,
+    bestAsk: memo.ask,
+    mid: memo.mid,
+    spread: memo.spread,
+    crossed: memo.spread !== null && memo.spread[0] === '-',
+    levels: book.levels(),
+    auction: book.auction(),
+    stream: header.stream ?? null,
+    sequence: header.sequence ?? null,
+    checksum: checksum ? { scheme: checksum.scheme, value: checksum.value } : null,
+    verified: header.verified ?? null,
+    generation: memo.generation,
+    group,
+    analytics: wantsAnalytics(view) ? analyse(book, shown, view) : null,
+  };
+  if (view.numbers === 'number') bookToNumbers(payload);
+  return payload;
+}
+
+const EMPTY = new OrderBook();
+
+/** The payload of a stale book: the same keys, with no levels and no prices. */
+export function describeStale(header: BookHeader, reason: StaleReason, view: BookView): Book<Amount> {
+  const payload = describeBook(EMPTY, header, view);
+  payload.state = 'stale';
+  payload.reason = reason;
+  payload.checksum = null;
+  payload.verified = null;
+  return payload;
+}
