@@ -1,0 +1,98 @@
+import type { Venue } from '../../connection/contract';
+
+const WEBSOCKET = { protocol: 'websocket' };
+const SOCKET_IO = { protocol: 'socket.io' };
+const ACCOUNT = { account: 'required', changesOnly: true } as const;
+
+export const ethereal: Venue = {
+  id: 'ethereal',
+  label: 'Ethereal',
+  presets: {
+    mainnet: {
+      label: 'Ethereal mainnet',
+      url: 'wss://ws2.ethereal.trade/v1/stream',
+      restUrl: 'https://api.ethereal.trade',
+      settings: WEBSOCKET,
+    },
+    testnet: {
+      label: 'Ethereal testnet',
+      url: 'wss://ws2.etherealtest.net/v1/stream',
+      restUrl: 'https://api.etherealtest.net',
+      settings: WEBSOCKET,
+    },
+    'mainnet-socket.io': {
+      label: 'Ethereal mainnet (Socket.IO, deprecated)',
+      url: 'wss://ws.ethereal.trade/v1/stream',
+      restUrl: 'https://api.ethereal.trade',
+      settings: SOCKET_IO,
+    },
+    'testnet-socket.io': {
+      label: 'Ethereal testnet (Socket.IO, deprecated)',
+      url: 'wss://ws.etherealtest.net/v1/stream',
+      restUrl: 'https://api.etherealtest.net',
+      settings: SOCKET_IO,
+    },
+    'meridian-mainnet': {
+      label: 'Meridian mainnet',
+      url: 'wss://ws.meridian.xyz/v1/stream',
+      restUrl: 'https://api.meridian.xyz',
+      settings: WEBSOCKET,
+    },
+    'meridian-testnet': {
+      label: 'Meridian testnet',
+      url: 'wss://ws.meridiantest.net/v1/stream',
+      restUrl: 'https://api.meridiantest.net',
+      settings: WEBSOCKET,
+    },
+  },
+  settings: {
+    protocol: {
+      kind: 'choice',
+      label: 'Protocol',
+      default: 'socket.io',
+      choices: { 'socket.io': 'Socket.IO (the first gateway)', websocket: 'WebSocket (its successor, and Meridian)' },
+      hint: 'The address does not tell which one a gateway speaks. Positions need WebSocket.',
+      when: { environment: ['custom'] },
+    },
+  },
+  credentials: {},
+  channels: {
+    book: { upstream: 'BookDepth, L2Book', emits: 'book-update', symbols: 'required' },
+    trades: { upstream: 'TradeFill', emits: 'trade', symbols: 'required', changesOnly: true },
+    ticker: { upstream: 'MarketPrice, Ticker', emits: 'ticker', symbols: 'required' },
+    orders: { upstream: 'OrderUpdate', emits: 'order', symbols: 'optional', ...ACCOUNT },
+    fills: { upstream: 'OrderFill', emits: 'fill', symbols: 'optional', ...ACCOUNT },
+    positions: { upstream: 'PositionUpdate', emits: 'position', symbols: 'optional', ...ACCOUNT },
+    // These two concern an account as a whole.
+    transfers: { upstream: 'TokenTransfer', emits: 'transfer', symbols: 'none', ...ACCOUNT },
+    liquidations: { upstream: 'SubaccountLiquidation', emits: 'liquidation', symbols: 'none', ...ACCOUNT },
+    raw: {
+      upstream: 'any type',
+      emits: 'raw',
+      symbols: 'optional',
+      account: 'optional',
+      options: {
+        path: {
+          kind: 'text',
+          label: 'Stream type',
+          default: '',
+          placeholder: 'TradeFill',
+          hint: 'It is asked for each symbol, or else for the account. Empty gives each symbol’s ticker stream.',
+          suggestions: [
+            ...['L2Book', 'Ticker', 'TradeFill', 'OrderUpdate', 'OrderFill', 'PositionUpdate', 'TokenTransfer'],
+            ...['SubaccountLiquidation', 'BookDepth', 'MarketPrice'],
+          ],
+        },
+      },
+    },
+  },
+  operations: ['instruments'],
+  demo: {
+    symbols: ['BTCUSD', 'ETHUSD', 'SOLUSD'],
+    account: '5d1c7e52-8f0b-4a36-9c41-2b7e6a90d3f8',
+    // Socket.IO has no positions.
+    settings: WEBSOCKET,
+  },
+  adapter: () => import('./adapter'),
+  simulator: () => import('./simulator'),
+};
