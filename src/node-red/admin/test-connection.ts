@@ -1,0 +1,32 @@
+/** "Test connection": one dial with the settings in an open form. */
+import type { NodeAPI } from 'node-red';
+import type { Venue } from '../../connection/contract';
+import { Refusal } from '../../model/errors';
+import type { TestRequest, TestResult } from '../../settings/editor-api';
+import { openClient } from '../venue-node';
+import { resolveDraft } from './draft';
+
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function readRequest(body: unknown): TestRequest {
+  const { id = '', config, credentials = {} } = isRecord(body) ? body : {};
+  if (typeof id === 'string' && isRecord(config) && isRecord(credentials)) return { id, config, credentials };
+  throw new Refusal('Send JSON with the node’s "id" as text, and its "config" and "credentials" as objects.');
+}
+
+export async function testConnection(RED: NodeAPI, venue: Venue, body: unknown): Promise<TestResult> {
+  const request = readRequest(body);
+  let client;
+  try {
+    const { config, credentials } = resolveDraft(RED, venue, request);
+    client = openClient(RED, venue, config, credentials);
+    const failure = await client.probe();
+    return failure ? { ok: false, kind: failure.kind, reason: failure.reason } : { ok: true };
+  } catch (error) {
+    if (error instanceof Refusal) return { ok: false, kind: 'settings', reason: error.message };
+    throw error;
+  } finally {
+    await client?.close();
+  }
+}

@@ -1,0 +1,27 @@
+/** What the editor and the admin routes say to each other. */
+
+export interface ListedInstrument {
+  symbol: string;
+  id: string;
+  name: string | null;
+}
+
+export interface TestRequest {
+  /** The config node's id, whether it has been deployed or not. */
+  id: string;
+  /** Its properties, as they stand in the form. */
+  config: Record<string, unknown>;
+  credentials: Record<string, unknown>;
+}
+
+export type TestResult =
+  | { ok: true }
+  | { ok: false; kind: 'settings' | 'address' | 'tls' | 'credentials' | 'protocol' | 'closed'; reason: string };
+
+/** Node-RED shows this in a password field whose value it keeps. */
+export const SAVED_SECRET = '__PWRD__';
+
+/** Node-RED replaces a property by an environment variable only when the reference is its whole value. */
+export function isVariable(value: unknown): value is string {
+  return typeof value === 'string' && /^\$(\{\S+\}|\(\S+\))$/.test(value);
+}
