@@ -1,8 +1,8 @@
 import type { Venue } from '../../connection/contract';
 import type { SettingTable } from '../../model/settings';
 
-function pathOption(fallback: string, hint: string, suggestions: readonly string[]): SettingTable {
-  return { path: { kind: 'text', label: 'Path', default: fallback, hint, suggestions } };
+function pathOption(hint: string, suggestions: readonly string[] = []): SettingTable {
+  return { path: { kind: 'text', label: 'Path', default: '', hint, suggestions } };
 }
 
 const iam = { auth: ['iam'] };
@@ -44,7 +44,7 @@ export const twentyOneX: Venue = {
       emits: 'raw',
       symbols: 'optional',
       changesOnly: true,
-      options: pathOption('/orders/*', '21X spells this channel in two ways. If one stays silent, try the other.', [
+      options: pathOption('If empty, /orders/*, or /order/bytradingpair/{symbol} where there are symbols.', [
         '/orders/*',
         '/order/*',
         '/orders/bytradingpair/{symbol}',
@@ -56,14 +56,14 @@ export const twentyOneX: Venue = {
       emits: 'raw',
       symbols: 'optional',
       changesOnly: true,
-      options: pathOption('/trades/*', 'The default is a guess: 21X publishes no name for this channel.', []),
+      options: pathOption('21X publishes no name for this channel. If empty, /trades/* is tried, which is a guess.'),
     },
     raw: {
       upstream: 'any channel',
       emits: 'raw',
       symbols: 'optional',
       changesOnly: true,
-      options: pathOption('', 'A channel, where {symbol} stands for each symbol. If empty, each symbol is a channel.', [
+      options: pathOption('A channel, where {symbol} stands for each symbol. If empty, each symbol is a channel.', [
         '/ticker/*',
         '/orderbook/*',
         '/ticker/bytradingpair/{symbol}',

@@ -1,0 +1,36 @@
+/** Unwraps a data frame's events, and hands each to the sources that want it. */
+import type { Subscription, Topic } from '../../connection/contract';
+import { parseJson } from '../../model/json';
+import { fields, list, text, type Fields } from '../../model/read';
+import { joined } from './channels';
+
+export interface ChannelTopic extends Topic {
+  readonly channel: string;
+  /** Its events list items of many pairs, and each source takes those of one. Otherwise events are passed whole. */
+  readonly byPair: boolean;
+}
+
+/** An event that holds the item of one pair. */
+export interface PairEvent extends Fields {
+  data: [Fields];
+}
+
+function deliverByPair(subscription: Subscription, event: Fields): void {
+  const items = list(event.data ?? [], 'an event’s data');
+  for (const item of items) {
+    const symbol = text(fields(item, 'an item').symbol, 'an item’s symbol');
+    subscription.deliver(items.length === 1 ? event : { ...event, data: [item] }, joined(symbol));
+  }
+}
+
+function deliverOne(subscription: Subscription<ChannelTopic>, encoded: unknown): void {
+  const event = parseJson(text(encoded, 'an event'));
+  if (subscription.topic.byPair) deliverByPair(subscription, fields(event, 'an event'));
+  else subscription.deliver(event);
+}
+
+/** The documentation shows a list of JSON texts, and AWS's own client expects one. Throws `InvalidData`. */
+export function deliverEvents(subscription: Subscription<ChannelTopic>, event: unknown): void {
+  if (Array.isArray(event)) for (const encoded of event) deliverOne(subscription, encoded);
+  else deliverOne(subscription, event);
+}

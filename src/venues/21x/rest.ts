@@ -1,0 +1,126 @@
+/** The list of trading pairs, and the starting values that the socket never sends. */
+import type { Rest } from '../../connection/contract';
+import { Exact } from '../../model/arithmetic';
+import { compareDecimals } from '../../model/decimal';
+import { InvalidData } from '../../model/errors';
+import type { BookEvent, TickerEvent } from '../../model/events';
+import type { DecimalText, Instrument } from '../../model/messages';
+import { extraOf, fields, id, isFields, list, optional, text } from '../../model/read';
+import { amount, auctionOf } from './decode';
+
+/** Single orders a side. */
+const MOST_ORDERS = 100;
+const PAIR_KEYS = new Set(['id', 'symbol']);
+const BOOK_KEYS = new Set(['buy', 'sell']);
+const INFO_KEYS = new Set(['lastPrice', 'referencePrice', 'tradeVolume24h']);
+
+/** The fields of the list are not published, so each known way to name a pair is tried. */
+function readPair(entry: unknown): Instrument[] {
+  const pair = fields(entry, 'a trading pair');
+  const token = isFields(pair.baseTokenData) ? pair.baseTokenData : {};
+  const base = optional(text, pair.baseTokenSymbol ?? token.symbol, 'a pair’s base symbol');
+  const quote = optional(text, pair.quoteTokenSymbol, 'a pair’s quote symbol');
+  const symbol = optional(text, pair.symbol, 'a pair’s symbol') ?? (base && quote ? `${base}/${quote}` : null);
+  if (symbol === null) return [];
+  const name = optional(text, token.fullName, 'a pair’s name');
+  return [{ symbol, id: id(pair.id, 'a pair’s id'), name, extra: extraOf(pair, PAIR_KEYS) }];
+}
+
+export async function fetchPairs(rest: Rest): Promise<Instrument[]> {
+  const entries = await rest.pages<unknown, string>(async (cursor) => {
+    const reply = await rest.json(['tradingpairs'], { query: { cursor } });
+    if (Array.isArray(reply)) return { items: reply };
+    const page = fields(reply, 'the list of trading pairs');
+    return {
+      items: list(page.items, 'the items in the list of trading pairs'),
+      next: optional(id, page.next_cursor, 'next_cursor') ?? undefined,
+    };
+  });
+  const pairs = entries.flatMap(readPair);
+  // An empty list would have every symbol refused, where no list lets each be tried.
+  if (pairs.length === 0) throw new InvalidData('21X’s list of trading pairs names no symbol');
+  return pairs;
+}
+
+/** Keeps the decimal places, so that a level is spelled as the socket spells it. */
+function sum(a: DecimalText, b: DecimalText): DecimalText {
+  const places = (value: DecimalText): number => value.split('.')[1]?.length ?? 0;
+  return new Exact(a).plus(b).toFixed(Math.max(places(a), places(b)));
+}
+
+interface Side {
+  levels: [price: DecimalText, size: DecimalText, orders: number][];
+  unpriced: DecimalText | null;
+}
+
+function sumOrders(side: unknown, direction: 1 | -1): Side {
+  const orders = list(side ?? [], 'a side of the book').map((entry) => {
+    const order = fields(entry, 'an order');
+    return { price: optional(amount, order.limit, 'limit'), size: amount(order.quantity, 'quantity') };
+  });
+  const priced = orders.flatMap(({ price, size }) => (price === null ? [] : [{ price, size }]));
+  const unpriced = orders.filter(({ price }) => price === null).map(({ size }) => size);
+  const levels: Side['levels'] = [];
+  for (const { price, size } of priced.sort((a, b) => direction * compareDecimals(a.price, b.price))) {
+    const last = levels.at(-1);
+    if (last && compareDecimals(last[0], price) === 0) [last[1], last[2]] = [sum(last[1], size), last[2] + 1];
+    else levels.push([price, size, 1]);
+  }
+  if (orders.length >= MOST_ORDERS) {
+    // More orders may rest at the last price than were sent.
+    levels.pop();
+    if (levels.length === 0) throw new InvalidData(`the best ${MOST_ORDERS} orders do not make one whole level`);
+  }
+  return { levels, unpriced: unpriced.length === 0 ? null : unpriced.reduce(sum) };
+}
+
+export async function fetchBook(rest: Rest, pair: Instrument): Promise<BookEvent> {
+  const reply = await rest.json(['tradingpairs', pair.id, 'orderbook'], { query: { max: MOST_ORDERS } });
+  const book = fields(reply, 'the order book');
+  // Any other object, such as an error sent with status 200, would pass for an empty book.
+  if (!('buy' in book || 'sell' in book || 'tradingPairId' in book)) {
+    throw new InvalidData('the order book has neither sides nor a tradingPairId');
+  }
+  const bids = sumOrders(book.buy, -1);
+  const asks = sumOrders(book.sell, 1);
+  return {
+    type: 'book-update',
+    time: null,
+    action: 'snapshot',
+    bids: bids.levels,
+    asks: asks.levels,
+    auction: auctionOf(bids.unpriced, asks.unpriced),
+    checksum: null,
+    extra: extraOf(book, BOOK_KEYS),
+  };
+}
+
+export async function fetchTicker(rest: Rest, pair: Instrument): Promise<TickerEvent> {
+  const [reply, book] = await Promise.all([
+    rest.json(['tradingpairs', pair.id, 'tradeinfo']),
+    // The day's figures come from nowhere else, so they do not wait for a book that fails.
+    fetchBook(rest, pair).catch(() => null),
+  ]);
+  const info = fields(reply, 'the trade info');
+  const previousClose = optional(amount, info.referencePrice, 'referencePrice');
+  const { quoteTokenSymbol } = pair.extra;
+  return {
+    type: 'ticker',
+    time: null,
+    values: {
+      name: pair.name,
+      currency: typeof quoteTokenSymbol === 'string' ? quoteTokenSymbol : null,
+      last: optional(amount, info.lastPrice, 'lastPrice') ?? undefined,
+      previousClose,
+      changeFrom: previousClose,
+      volume: optional(amount, info.tradeVolume24h, 'tradeVolume24h'),
+      ...(book && {
+        bid: book.bids[0]?.[0] ?? null,
+        bidSize: book.bids[0]?.[1] ?? null,
+        ask: book.asks[0]?.[0] ?? null,
+        askSize: book.asks[0]?.[1] ?? null,
+      }),
+    },
+    extra: extraOf(info, INFO_KEYS),
+  };
+}

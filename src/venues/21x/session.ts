@@ -1,0 +1,164 @@
+/** One socket that speaks AWS AppSync Events. */
+import type { Failure, Link, RequestInput, Session, Subscription } from '../../connection/contract';
+import { messageOf, show } from '../../model/errors';
+import { parseJson } from '../../model/json';
+import { isFields, type Fields } from '../../model/read';
+import type { Authorize } from './auth';
+import { deliverEvents, type ChannelTopic } from './delivery';
+import { Pacer } from './pacer';
+import { connectionFailure, problemOf } from './problems';
+import { Publisher } from './publisher';
+import type { Scrub } from './scrub';
+
+const USUAL_TIMEOUT_MS = 300_000;
+const LONGEST_TIMEOUT_MS = 3_600_000;
+/** AppSync refuses bursts. At this pace its quota of 200 subscriptions is back within 4 s. */
+const SUBSCRIPTIONS_PER_SECOND = 50;
+
+export interface Access {
+  readonly url: URL;
+  readonly authorize: Authorize;
+  readonly scrub: Scrub;
+}
+
+export class AppSyncSession implements Session<ChannelTopic> {
+  /** The ids of the subscriptions that the server may hold. */
+  private readonly held = new Set<string>();
+  private readonly pacer: Pacer;
+  private readonly publisher: Publisher;
+  private acknowledged = false;
+  private heard = 0;
+
+  constructor(
+    private readonly link: Link<ChannelTopic>,
+    private readonly access: Access,
+  ) {
+    this.pacer = new Pacer(link, SUBSCRIPTIONS_PER_SECOND);
+    this.publisher = new Publisher(link, access.authorize, access.scrub);
+    const header = Buffer.from(JSON.stringify(access.authorize({}))).toString('base64url');
+    // AWS does not promise to answer pings, so its keep-alive frames are watched as well.
+    link
+      .dial({ url: access.url, protocols: ['aws-appsync-event-ws', `header-${header}`], pongOptional: true })
+      .once('open', () => link.send({ type: 'connection_init' }));
+    link.onText((text) => this.read(text));
+  }
+
+  subscribe({ id, topic: { channel } }: Subscription<ChannelTopic>): void {
+    this.pacer.add(id, () => {
+      this.held.add(id);
+      this.link.send({ type: 'subscribe', id, channel, authorization: this.access.authorize({ channel }) });
+    });
+  }
+
+  unsubscribe({ id }: { id: string }): void {
+    this.pacer.cancel(id);
+    if (this.held.delete(id)) this.link.send({ type: 'unsubscribe', id });
+  }
+
+  request(_operation: string, input: RequestInput, signal: AbortSignal): Promise<unknown> {
+    return this.publisher.publish(input, signal);
+  }
+
+  explain(failure: Failure): Failure {
+    return { ...failure, reason: this.access.scrub(failure.reason) };
+  }
+
+  close(): void {
+    for (const id of this.held) this.unsubscribe({ id });
+    this.publisher.close();
+  }
+
+  private read(text: string): void {
+    this.heard = Date.now();
+    let frame: unknown;
+    try {
+      frame = parseJson(text);
+    } catch (error) {
+      // The parser's own words quote the text, cut before it could be scrubbed.
+      if (!messageOf(error).includes('"')) return this.link.invalid(messageOf(error));
+    }
+    if (isFields(frame) && typeof frame.type === 'string') this.handle(frame);
+    else this.link.invalid(`expected a JSON frame with a type, but got ${show(this.access.scrub(text))}`);
+  }
+
+  /** `ka` needs no answer, and neither does a type that AWS adds later. */
+  private handle(frame: Fields): void {
+    switch (frame.type) {
+      case 'data':
+        return this.onData(frame);
+      case 'connection_ack':
+        return this.onAcknowledged(frame.connectionTimeoutMs);
+      case 'connection_error':
+        return this.link.fail(connectionFailure(problemOf(frame, this.access.scrub)));
+      case 'subscribe_success':
+        return this.link.byId(frame.id)?.accept();
+      case 'subscribe_error':
+        if (typeof frame.id === 'string') this.held.delete(frame.id);
+        return this.onSubscriptionError(frame);
+      case 'broadcast_error':
+        return this.onLoss(frame.id, `21X could not deliver an event: ${problemOf(frame, this.access.scrub).text}`);
+      case 'unsubscribe_error':
+        return this.onUnsubscribeError(frame);
+      case 'publish_success':
+      case 'publish_error':
+        return void this.publisher.answer(frame);
+      case 'error':
+        return this.onError(frame);
+    }
+  }
+
+  private onData({ id, event }: Fields): void {
+    const subscription = this.link.byId(id);
+    if (!subscription) return this.onLoss(id, 'a data frame names no subscription');
+    try {
+      deliverEvents(subscription, event);
+    } catch (error) {
+      subscription.invalid(this.access.scrub(messageOf(error)));
+    }
+  }
+
+  /** A frame for a subscription that has just ended harms nothing. One with no id may have been anyone's. */
+  private onLoss(id: unknown, reason: string): void {
+    if (typeof id === 'string') this.link.byId(id)?.invalid(reason);
+    else this.link.invalid(reason);
+  }
+
+  private onAcknowledged(timeout: unknown): void {
+    if (this.acknowledged) return;
+    this.acknowledged = true;
+    const limit = typeof timeout === 'number' && timeout > 0 ? Math.min(timeout, LONGEST_TIMEOUT_MS) : USUAL_TIMEOUT_MS;
+    this.watch(limit, limit);
+    this.link.ready();
+  }
+
+  /** One timer that looks back, since setting one anew for each frame would cost more than reading the frame. */
+  private watch(limit: number, wait: number): void {
+    this.link.after(wait, () => {
+      const left = this.heard + limit - Date.now();
+      if (left > 0) this.watch(limit, Math.min(left, limit));
+      else this.link.fail({ kind: 'closed', reason: `21X sent no keep-alive for ${limit / 1000} s.` });
+    });
+  }
+
+  private onSubscriptionError(frame: Fields): void {
+    const { text, final } = problemOf(frame, this.access.scrub);
+    if (typeof frame.id !== 'string') return this.link.warn(`21X reported an error: ${text}`);
+    const subscription = this.link.byId(frame.id);
+    if (!subscription) return;
+    this.unsubscribe(subscription);
+    if (final) subscription.refuse(`21X refused the channel ${subscription.topic.channel}: ${text}`);
+    else subscription.end(`21X could not serve the channel ${subscription.topic.channel}: ${text}`);
+  }
+
+  private onUnsubscribeError(frame: Fields): void {
+    const { text } = problemOf(frame, this.access.scrub);
+    // The server holds no such subscription, which is what was wanted.
+    if (!text.startsWith('UnknownOperation')) this.link.warn(`21X could not end a subscription: ${text}`);
+  }
+
+  /** This frame does not say which operation failed. */
+  private onError(frame: Fields): void {
+    if (!this.acknowledged) this.link.fail(connectionFailure(problemOf(frame, this.access.scrub)));
+    else if (!this.publisher.answer(frame)) this.onSubscriptionError(frame);
+  }
+}

@@ -1,0 +1,26 @@
+// Every book frame is whole and carries a time: a late or doubled one is harmless, but a lost one leaves no trace.
+const books = { reveals: { lost: false, doubled: true, swapped: true }, wholeBooks: true };
+
+module.exports = {
+  variants: [
+    { name: 'SDK spelling, API key', config: { auth: 'api-key' }, simulator: {}, ...books },
+    {
+      name: 'documented spelling, IAM',
+      config: { auth: 'iam' },
+      simulator: { settings: { spelling: 'docs', event: 'array' } },
+      ...books,
+    },
+  ],
+  subscribe: {
+    book: { symbols: 'FUND/EURQ' },
+    ticker: { symbols: 'FUND/EURQ' },
+    orders: { symbols: 'FUND/EURQ' },
+    fills: { symbols: 'FUND/EURQ' },
+    raw: { symbols: 'FUND/EURQ', path: '/ticker/bytradingpair/{symbol}' },
+  },
+  refusal: {
+    config: { auth: 'api-key' },
+    credentials: { apiKey: 'da2-the-wrong-key' },
+    simulator: { credentials: { apiKey: 'da2-the-right-key' } },
+  },
+};
