@@ -1,0 +1,180 @@
+/** Turns a request into a topic and a decoder, for either protocol. */
+import type { Adapter, AdapterContext, Decoder, FeedRequest, Plan } from '../../connection/contract';
+import { Refusal, show } from '../../model/errors';
+import { copyJson } from '../../model/json';
+import type { Instrument } from '../../model/messages';
+import { isFields } from '../../model/read';
+import { fillDecoder, liquidationDecoder, orderDecoder, positionDecoder, transferDecoder } from './decoders/account';
+import type { AccountScope } from './decoders/account';
+import { bookDecoder } from './decoders/book';
+import { tickerReader, tradeDecoder } from './decoders/market';
+import { SOCKET_IO, WEBSOCKET, type Protocol } from './protocols';
+import { countLevels, fetchMarketPrice, fetchProducts, isUuid } from './rest';
+import { EtherealSession } from './session';
+import { SnapshotCheck } from './snapshot-check';
+import { ACCOUNT_LANE, ACCOUNT_TYPES, BOOK_TYPES, MARKET_TYPES, topicKey, type StreamTopic } from './topics';
+
+interface Context extends AdapterContext {
+  readonly protocol: Protocol;
+}
+
+interface Product {
+  /** As the gateway names it. */
+  target: string;
+  /** As payloads name it. */
+  symbol: string;
+  instrument: Instrument | undefined;
+}
+
+type Planner = (context: Context, request: FeedRequest) => Promise<Plan<StreamTopic>>;
+
+/** Each gateway takes either ids or tickers. Only the other kind of name needs the product list. */
+async function findProduct({ catalog, protocol }: Context, given: string): Promise<Product> {
+  const found = await (isUuid(given) === protocol.byId ? catalog.find(given) : catalog.require(given));
+  if (found) {
+    const { instrument, spelling } = found;
+    return { target: protocol.byId ? instrument.id : instrument.symbol, symbol: spelling, instrument };
+  }
+  const target = protocol.byId ? given.toLowerCase() : given;
+  return { target, symbol: target, instrument: undefined };
+}
+
+function readAccount(given: string): string {
+  if (/^0x[\da-f]{40}$/i.test(given)) {
+    throw new Refusal(
+      `The account ${show(given)} is a wallet address. Ethereal needs the id (a UUID) of a subaccount.`,
+    );
+  }
+  return isUuid(given) ? given.toLowerCase() : given;
+}
+
+function marketTopic({ protocol, rest }: Context, type: string, { target, instrument }: Product): StreamTopic {
+  const topic = { key: topicKey(type, target), type, request: { type, [protocol.productParameter]: target } };
+  if (!BOOK_TYPES.has(type)) return topic;
+  const productId = protocol.byId ? target : instrument?.id;
+  return { ...topic, check: new SnapshotCheck(rest && productId ? () => countLevels(rest, productId) : null) };
+}
+
+function accountTopic(type: string, subaccountId: string): StreamTopic {
+  return { key: topicKey(type, subaccountId), lane: ACCOUNT_LANE, type, request: { type, subaccountId } };
+}
+
+function planFor(
+  channel: string,
+  topic: StreamTopic,
+  symbol: string | null,
+  decoder: () => Decoder,
+): Plan<StreamTopic> {
+  const sources = [{ topic, opensWithImage: topic.check !== undefined, decoder }];
+  return { key: `${channel} ${topic.key}`, symbol, sources };
+}
+
+function market(type: (protocol: Protocol) => string, decoder: (protocol: Protocol) => Decoder): Planner {
+  return async (context, { channel, symbol }) => {
+    const product = await findProduct(context, symbol ?? '');
+    const topic = marketTopic(context, type(context.protocol), product);
+    return planFor(channel, topic, product.symbol, () => decoder(context.protocol));
+  };
+}
+
+const planTicker: Planner = async (context, { channel, symbol }) => {
+  const { protocol, rest, catalog } = context;
+  const product = await findProduct(context, symbol ?? '');
+  const read = tickerReader(protocol, product.instrument);
+  const topic = marketTopic(context, protocol.streams.ticker, product);
+  return {
+    ...planFor(channel, topic, product.symbol, () => (data, emit) => emit(read(data))),
+    initial: rest ? () => fetchMarketPrice(rest, catalog, product.target) : undefined,
+  };
+};
+
+function account(type: string, decoder: (scope: AccountScope) => Decoder): Planner {
+  return async (context, request) => {
+    const { protocol, catalog } = context;
+    const subaccountId = readAccount(request.account ?? '');
+    const filter =
+      request.symbol === null || request.symbol === '*' ? null : await findProduct(context, request.symbol);
+    if (protocol.byId && !filter) await catalog.load();
+    const scope: AccountScope = {
+      protocol,
+      only: filter?.target ?? null,
+      nameOf: (product) => (protocol.byId ? (catalog.byId(product)?.symbol ?? product) : product),
+    };
+    const name = `${request.channel} ${JSON.stringify(scope.only)}`;
+    const plan = planFor(name, accountTopic(type, subaccountId), filter?.symbol ?? null, () => decoder(scope));
+    return { ...plan, account: subaccountId };
+  };
+}
+
+const planPositions: Planner = (context, request) => {
+  if (context.protocol === WEBSOCKET) return account('PositionUpdate', positionDecoder)(context, request);
+  throw new Refusal('Ethereal sends no positions over Socket.IO. Set the config node to the WebSocket protocol.');
+};
+
+const decodeRaw: Decoder = (data, emit) => {
+  const time = isFields(data) ? (data.timestamp ?? data.t) : undefined;
+  emit({ type: 'raw', time: typeof time === 'number' && time >= 0 ? time : null, data: copyJson(data ?? null) });
+};
+
+/** A stream's name is its type, and then `:` and a product where it takes one. A bare type takes the symbol. */
+function nameRaw({ protocol }: Context, request: FeedRequest): { type: string; product: string | null } {
+  const { symbol } = request;
+  const path = String(request.options.path ?? '');
+  if (path === '' && symbol === null) {
+    throw new Refusal('The raw channel needs a stream type, such as TradeFill, or a symbol. Fill in one of them.');
+  }
+  const symbolIsName = symbol !== null && (symbol.includes(':') || request.account !== null);
+  const template = path || (symbolIsName ? '{symbol}' : protocol.streams.ticker);
+  if (symbol === null && template.includes('{symbol}')) {
+    throw new Refusal(`The stream type ${show(path)} has {symbol} in it, but no symbols are given.`);
+  }
+  const name = template.replaceAll('{symbol}', () => symbol ?? '');
+  const colon = name.indexOf(':');
+  if (colon >= 0) return { type: name.slice(0, colon), product: name.slice(colon + 1) };
+  return { type: name, product: template.includes('{symbol}') || ACCOUNT_TYPES.has(name) ? null : symbol };
+}
+
+const planRaw: Planner = async (context, request) => {
+  const { type, product } = nameRaw(context, request);
+  const plan = (topic: StreamTopic, symbol = request.symbol ?? type): Plan<StreamTopic> =>
+    planFor(request.channel, topic, symbol, () => decodeRaw);
+  if (!/^[\w.-]+$/.test(type)) throw new Refusal(`${show(type)} is no stream type. Give a name such as TradeFill.`);
+  if (product !== null) {
+    const found = await findProduct(context, product);
+    return plan(marketTopic(context, type, found), product === request.symbol ? found.symbol : undefined);
+  }
+  if (MARKET_TYPES.has(type)) throw new Refusal(`The stream ${type} needs a product. Fill in the symbols.`);
+  if (request.account !== null) {
+    const subaccountId = readAccount(request.account);
+    return { ...plan(accountTopic(type, subaccountId)), account: subaccountId };
+  }
+  if (ACCOUNT_TYPES.has(type)) throw new Refusal(`The stream ${type} needs a subaccount id. Fill in the account.`);
+  return plan({ key: topicKey(type, ''), type, request: { type } });
+};
+
+const PLANNERS: Partial<Record<FeedRequest['channel'], Planner>> = {
+  book: market(({ streams }) => streams.book, bookDecoder),
+  trades: market(() => 'TradeFill', tradeDecoder),
+  ticker: planTicker,
+  orders: account('OrderUpdate', orderDecoder),
+  fills: account('OrderFill', fillDecoder),
+  positions: planPositions,
+  transfers: account('TokenTransfer', transferDecoder),
+  liquidations: account('SubaccountLiquidation', liquidationDecoder),
+  raw: planRaw,
+};
+
+export async function createAdapter(given: AdapterContext): Promise<Adapter<StreamTopic>> {
+  const protocol = given.settings.protocol === 'websocket' ? WEBSOCKET : SOCKET_IO;
+  const context = { ...given, protocol };
+  const open = await protocol.load();
+  return {
+    plan(request) {
+      const planner = PLANNERS[request.channel];
+      if (!planner) throw new Refusal(`Ethereal has no channel ${show(request.channel)}.`);
+      return planner(context, request);
+    },
+    connect: (link) => new EtherealSession(link, protocol, open, given.url),
+    instruments: fetchProducts,
+  };
+}

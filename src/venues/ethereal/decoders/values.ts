@@ -1,0 +1,57 @@
+/** The values and lists that several of Ethereal's events share. */
+import type { Decoder } from '../../../connection/contract';
+import { isZero } from '../../../model/decimal';
+import { InvalidData, show } from '../../../model/errors';
+import type { FeedEvent } from '../../../model/events';
+import type { DecimalText, Side } from '../../../model/messages';
+import { decimal, epochTime, extraOf, fields, list, optional, type Fields } from '../../../model/read';
+import type { Protocol } from '../protocols';
+
+const MINUS = 45;
+
+export function unsigned(value: unknown, what: string): DecimalText {
+  const amount = decimal(value, what);
+  if (amount.charCodeAt(0) !== MINUS) return amount;
+  throw new InvalidData(`${what} cannot be negative, as ${show(amount)} is`);
+}
+
+/** Ethereal writes a price that does not exist, such as a market order's, as empty or as zero. */
+export function priceOrNone(value: unknown, what: string): DecimalText | null {
+  const price = optional(unsigned, value, what);
+  return price === null || isZero(price) ? null : price;
+}
+
+export function side(value: unknown, what: string): Side {
+  if (value === 0 || value === '0') return 'buy';
+  if (value === 1 || value === '1') return 'sell';
+  throw new InvalidData(`${what} must be 0 (buy) or 1 (sell), not ${show(value)}`);
+}
+
+/** Gives null for an item that is not wanted. `time` is the frame's. */
+export type ItemReader = (item: Fields, time: number | null) => (FeedEvent & { extra: Fields }) | null;
+
+/** Decodes a frame that lists items. One that is unreadable is reported, after the others have been emitted. */
+export function eachItem(protocol: Protocol, what: string, read: ItemReader): Decoder {
+  const used = new Set([protocol.items, protocol.product, protocol.account, 't']);
+  return (data, emit) => {
+    const frame = fields(data, 'an event');
+    const time = optional(epochTime, frame.t, 'the time of an event');
+    const shared = hasExtra(frame, used) ? extraOf(frame, used) : undefined;
+    let problem: InvalidData | undefined;
+    for (const item of list(frame[protocol.items], 'the items of an event')) {
+      try {
+        const event = read(fields(item, what), time);
+        if (event) emit(shared ? { ...event, extra: { ...shared, ...event.extra } } : event);
+      } catch (error) {
+        if (!(error instanceof InvalidData)) throw error;
+        problem ??= error;
+      }
+    }
+    if (problem) throw problem;
+  };
+}
+
+export function hasExtra(source: Fields, used: ReadonlySet<string>): boolean {
+  for (const key in source) if (!used.has(key)) return true;
+  return false;
+}

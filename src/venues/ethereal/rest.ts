@@ -1,0 +1,57 @@
+/** REST, which is the same under both protocols. */
+import type { Catalog, Rest } from '../../connection/contract';
+import type { TickerEvent } from '../../model/events';
+import type { Instrument } from '../../model/messages';
+import { extraOf, fields, id, isFields, list, optional, text } from '../../model/read';
+import { tickerReader } from './decoders/market';
+import { SOCKET_IO, levelsIn } from './protocols';
+
+const PAGE_SIZE = 100;
+const PRODUCT_KEYS = new Set(['id', 'ticker', 'displayTicker']);
+/** Of any version: Meridian's are version 7. */
+const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+export function isUuid(given: string): boolean {
+  return UUID.test(given);
+}
+
+function readProduct(value: unknown): Instrument {
+  const product = fields(value, 'a product');
+  return {
+    symbol: text(product.ticker, 'the ticker of a product'),
+    id: id(product.id, 'the id of a product'),
+    name: optional(text, product.displayTicker, 'the display ticker of a product'),
+    extra: extraOf(product, PRODUCT_KEYS),
+  };
+}
+
+export function fetchProducts(rest: Rest): Promise<Instrument[]> {
+  return rest.pages<Instrument, string>(async (cursor) => {
+    const page = fields(await rest.json(['v1', 'product'], { query: { limit: PAGE_SIZE, cursor } }), 'the products');
+    return {
+      items: list(page.data, 'the list of products').map(readProduct),
+      next: page.hasNext === true ? id(page.nextCursor, 'the cursor of the next page') : undefined,
+    };
+  });
+}
+
+/** The first value of a ticker. Nothing, where the product's id cannot be known. */
+export async function fetchMarketPrice(rest: Rest, catalog: Catalog, product: string): Promise<TickerEvent[]> {
+  const instrument = (await catalog.find(product))?.instrument;
+  const productId = instrument?.id ?? product;
+  if (!instrument && !isUuid(product)) return [];
+  const reply = await rest.json(['v1', 'product', 'market-price'], { query: { productIds: productId } });
+  return list(isFields(reply) ? reply.data : reply, 'the market prices')
+    .filter((price) => fields(price, 'a market price').productId === productId)
+    .map(tickerReader(SOCKET_IO, instrument));
+}
+
+/** How many levels REST's book has, or 0 where it cannot tell. Its levels are never used: they may be older. */
+export async function countLevels(rest: Rest, productId: string): Promise<number> {
+  try {
+    const book = await rest.json(['v1', 'product', 'market-liquidity'], { query: { productId } });
+    return levelsIn(fields(book, 'a book'), SOCKET_IO);
+  } catch {
+    return 0;
+  }
+}

@@ -1,0 +1,153 @@
+/** The simulated products, and the market events that both gateways make of them. */
+import type { SimulatedBook } from '../../../model/simulator';
+import { Market, changesBetween, type Print, type Quote } from '../../../simulation/market';
+import { trimmed } from '../../../simulation/units';
+
+/** Prices count in hundredths, and sizes in ten-thousandths. */
+export const price = (units: number): string => trimmed(units, 2);
+export const size = (units: number): string => trimmed(units, 4);
+
+/** An event under each protocol's own type and spelling. Positions have no legacy form. */
+export interface Spellings {
+  legacy?: [type: string, data: object];
+  modern: [type: string, data: object];
+}
+
+const LISTED = [
+  { base: 'BTC', price: 6_500_000, tick: 100, lot: 100 },
+  { base: 'ETH', price: 320_000, tick: 10, lot: 2000 },
+  { base: 'SOL', price: 15_000, tick: 1, lot: 25_000 },
+];
+export const DEMO_PRODUCTS = LISTED.length;
+const DEPTH = 30;
+
+/** A made-up UUID. `kind` keeps those of products, orders and so on apart. */
+export function uuid(kind: number, serial: number): string {
+  return `${kind.toString(16).repeat(8)}-0000-4000-8000-${serial.toString(16).padStart(12, '0')}`;
+}
+
+function levels(quotes: readonly Quote[]): SimulatedBook['bids'] {
+  return quotes.map((quote) => [price(quote.price), size(quote.size)]);
+}
+
+export class Product {
+  readonly id: string;
+  readonly ticker: string;
+  readonly market: Market;
+  private readonly base: string;
+  private time = Date.now();
+  private previousTime: number | undefined;
+
+  constructor(
+    private readonly index: number,
+    seed: number,
+  ) {
+    const { base, ...shape } = LISTED.at(index) ?? { base: `SIM${index}`, price: 10_000, tick: 1, lot: 10_000 };
+    this.base = base;
+    this.id = uuid(0xa, index + 1);
+    this.ticker = `${base}USD`;
+    this.market = new Market({ ...shape, depth: DEPTH }, seed + index);
+  }
+
+  get mark(): number {
+    return Math.round((this.market.bids[0].price + this.market.asks[0].price) / 2);
+  }
+
+  step(): { diff: Spellings; prints: Print[] } {
+    const { bids, asks } = this.market;
+    const prints = this.market.step();
+    this.previousTime = this.time;
+    this.time = Math.max(Date.now(), this.time + 1);
+    const changes = {
+      bids: levels(changesBetween(bids, this.market.bids)),
+      asks: levels(changesBetween(asks, this.market.asks)),
+    };
+    return { diff: this.bookEvent(changes), prints };
+  }
+
+  book(): SimulatedBook {
+    return { bids: levels(this.market.bids), asks: levels(this.market.asks) };
+  }
+
+  /** It looks exactly like a diff, previous time included. */
+  snapshot(): Spellings {
+    return this.bookEvent(this.book());
+  }
+
+  liquidity(book = this.book()): object {
+    return { productId: this.id, timestamp: this.time, previousTimestamp: this.previousTime, ...book };
+  }
+
+  marketPrice(): object {
+    const { bids, asks, day } = this.market;
+    return {
+      productId: this.id,
+      bestBidPrice: price(bids[0].price),
+      bestAskPrice: price(asks[0].price),
+      oraclePrice: price(this.mark),
+      price24hAgo: price(day.previousClose),
+    };
+  }
+
+  tickerEvent(): Spellings {
+    const { bids, asks, day, shape } = this.market;
+    const data = {
+      s: this.ticker,
+      t: this.time,
+      bidPx: price(bids[0].price),
+      askPx: price(asks[0].price),
+      bidAmt: size(bids[0].size),
+      askAmt: size(asks[0].size),
+      markPx: price(this.mark),
+      markPx24h: price(day.previousClose),
+      oi: size(shape.lot * (30_000 + (day.trades % 500))),
+      fr1h: this.mark < day.previousClose ? '-0.0000125' : '0.0000125',
+      vol24h: size(shape.lot * 80_000 + day.volume),
+    };
+    return { legacy: ['MarketPrice', this.marketPrice()], modern: ['Ticker', data] };
+  }
+
+  tradeEvent(prints: Print[]): Spellings {
+    const trades = prints.map((print) => ({
+      id: uuid(0xb, this.index * 2 ** 32 + print.id),
+      px: price(print.price),
+      sz: size(print.size),
+      sd: print.side === 'buy' ? 0 : 1,
+      sids: [uuid(1, 1), uuid(2, 2)],
+    }));
+    const data = trades.map(({ id, px, sz, sd }) => ({
+      id,
+      price: px,
+      filled: sz,
+      takerSide: sd,
+      createdAt: this.time,
+    }));
+    return {
+      legacy: ['TradeFill', { data, productId: this.id }],
+      modern: ['TradeFill', { s: this.ticker, t: this.time, d: trades }],
+    };
+  }
+
+  listing(): object {
+    const { tick, lot } = this.market.shape;
+    return {
+      id: this.id,
+      ticker: this.ticker,
+      displayTicker: `${this.base}-USD`,
+      baseTokenName: this.base,
+      quoteTokenName: 'USD',
+      tickSize: price(tick),
+      lotSize: size(lot),
+      status: 'ACTIVE',
+      engineType: 0,
+      onchainId: this.index + 1,
+    };
+  }
+
+  private bookEvent(book: SimulatedBook): Spellings {
+    return {
+      legacy: ['BookDepth', { ...this.liquidity(book), t: Date.now() }],
+      modern: ['L2Book', { s: this.ticker, t: this.time, pt: this.previousTime, a: book.asks, b: book.bids }],
+    };
+  }
+}
