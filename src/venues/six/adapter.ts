@@ -1,0 +1,85 @@
+import type { Adapter, AdapterContext, Decoder, FeedRequest, Plan } from '../../connection/contract';
+import { Refusal } from '../../model/errors';
+import { copyJson } from '../../model/json';
+import { bookDecoder } from './book';
+import { loadCertificate } from './certificate';
+import { conflationArguments, type Dialect } from './conflation';
+import { marketOf, type MarketLabel } from './markets';
+import { SixSession } from './session';
+import { tickerDecoder } from './ticker';
+import type { ListingTopic, SixTopic } from './topics';
+import { tradesDecoder } from './trades';
+
+interface Listing {
+  needs: readonly string[];
+  /** Asked for too, unless the server rejects them. */
+  wants: readonly string[];
+  decoder: (market: MarketLabel) => Decoder;
+  opensWithImage: boolean;
+}
+
+const NOT_IN_DRAFT = ['mid', 'volume'];
+const QUOTES = ['bestBid', 'bestAsk'];
+const DAY = ['open', 'high', 'low', 'close', 'volume', 'cumulatedValue', 'vwap', 'settlementPrice', 'openInterest'];
+
+const rawDecoder = (): Decoder => (data, emit) => emit({ type: 'raw', time: null, data: copyJson(data) });
+
+const LISTINGS: Readonly<Record<string, Listing>> = {
+  book: { needs: ['orderBook', ...QUOTES], wants: [], decoder: bookDecoder, opensWithImage: true },
+  trades: { needs: ['last'], wants: ['volume'], decoder: tradesDecoder, opensWithImage: false },
+  ticker: {
+    needs: ['last', ...QUOTES],
+    wants: ['lookup', 'mid', ...DAY],
+    decoder: tickerDecoder,
+    opensWithImage: true,
+  },
+  raw: {
+    needs: ['last', ...QUOTES],
+    wants: ['lookup', 'mid', ...DAY, 'orderBook'],
+    decoder: rawDecoder,
+    opensWithImage: true,
+  },
+};
+
+function planListing({ channel, symbol, options }: FeedRequest, dialect: Dialect): Plan<SixTopic> {
+  if (symbol === null) throw new Refusal('Give the node a symbol such as ABBN_4, or a GraphQL text.');
+  const { needs, wants, decoder, opensWithImage } = LISTINGS[channel];
+  const scheme = String(options.scheme);
+  const conflation = conflationArguments(String(options.conflation), dialect);
+  const dispensable = wants.filter((name) => dialect === 'current' || !NOT_IN_DRAFT.includes(name));
+  const key = JSON.stringify([channel, scheme, symbol, ...conflation]);
+  const topic: ListingTopic = {
+    kind: 'listing',
+    key,
+    id: symbol,
+    scheme,
+    conflation,
+    fields: [...needs, ...dispensable],
+    dispensable,
+    keepsBook: channel === 'book',
+  };
+  return { key, symbol, sources: [{ topic, opensWithImage, decoder: () => decoder(marketOf(symbol)) }] };
+}
+
+async function planOwn({ symbol, options }: FeedRequest): Promise<Plan<SixTopic>> {
+  const own = (await import('./own-query')).prepareRaw(String(options.path), String(options.variables), symbol);
+  const key = JSON.stringify(['own', options.path, options.variables, symbol]);
+  return {
+    key,
+    symbol: symbol ?? own.name,
+    sources: [{ topic: { ...own, key }, opensWithImage: true, decoder: rawDecoder }],
+  };
+}
+
+export async function createAdapter({ url, settings, credentials }: AdapterContext): Promise<Adapter<SixTopic>> {
+  const secure = url.protocol === 'wss:';
+  const account = { upload: credentials.p12, path: String(settings.p12Path), passphrase: credentials.passphrase };
+  return {
+    tls: secure ? await loadCertificate(account) : undefined,
+    plan: (request) =>
+      request.channel === 'raw' && request.options.path !== ''
+        ? planOwn(request)
+        : planListing(request, settings.dialect as Dialect),
+    connect: (link) => new SixSession(link, secure),
+  };
+}

@@ -1,0 +1,34 @@
+/** What to tell a user when SIX will not serve something. */
+import { show } from '../../model/errors';
+import { marketOf } from './markets';
+import type { Report } from './reports';
+import type { ListingTopic, SixTopic } from './topics';
+
+const ENTITLEMENT = /entitle|denied|permission/i;
+
+/** `"ABBN_4" on SIX Swiss Exchange`. */
+export function nameListing(id: string): string {
+  const { marketName } = marketOf(id);
+  return marketName === null ? show(id) : `${show(id)} on ${marketName}`;
+}
+
+function advise({ id, scheme }: ListingTopic, report: Report | null): string {
+  if (report?.kind === 'passing') return '';
+  if (report?.kind === 'invalid') return ' Check the config node’s dialect.';
+  if (ENTITLEMENT.test(report?.text ?? '')) return ' Ask SIX whether the account covers this market.';
+  if (marketOf(id).marketCode === null) {
+    return ` An id ends in its market’s code, such as ${show(`${id}_4`)} for SIX Swiss Exchange or _67 for Nasdaq.`;
+  }
+  if (id !== id.toUpperCase()) return ` Did you mean ${show(id.toUpperCase())}?`;
+  return ` Check the id, and that its scheme is ${scheme}.`;
+}
+
+export function describeRefusal(topic: Pick<SixTopic, 'kind'> | ListingTopic, report: Report | null): string {
+  const reason = (report?.text ?? 'no reason given').replace(/\.$/, '');
+  if (!('id' in topic)) return `SIX refused the query: ${reason}.`;
+  return `SIX refused ${nameListing(topic.id)}: ${reason}.${advise(topic, report)}`;
+}
+
+export function describeDoubt(report: Report): string {
+  return `SIX has not answered, and has sent an error that may be the cause: ${report.text}`;
+}

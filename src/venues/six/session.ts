@@ -1,0 +1,134 @@
+/** Bare GraphQL over a WebSocket: no handshake, no subprotocol, and no id around a request or its answer. */
+import type { Failure, Link, RequestInput, Session, Subscription } from '../../connection/contract';
+import { InvalidData, Refusal } from '../../model/errors';
+import { parseJson } from '../../model/json';
+import { fields, optional } from '../../model/read';
+import { Queries } from './queries';
+import { describeDoubt, describeRefusal } from './refusals';
+import { readReport, type Report } from './reports';
+import { Streams } from './streams';
+import type { SixTopic } from './topics';
+import { Unanswered } from './unanswered';
+
+const MOST_OPEN_QUERIES = 1000;
+const POLICY_VIOLATION = 1008;
+const CERTIFICATE_ALERT = /alert (certificate|bad certificate|unsupported certificate|unknown ca|access denied)/i;
+const CUT_IN_HANDSHAKE = /hang up|ECONNRESET|EPIPE|handshake failure/i;
+const CERTIFICATE_ADVICE = 'SIX needs the account’s client certificate: a .p12 file, or a PEM pair under TLS.';
+
+export class SixSession implements Session<SixTopic> {
+  private readonly unanswered: Unanswered;
+  private readonly streams: Streams;
+  private readonly queries: Queries;
+  /** What withdraws each query that a raw subscription has sent. */
+  private readonly withdrawals = new WeakMap<Subscription, () => void>();
+  private readonly rejections = new Set<(error: Error) => void>();
+  /** The error that each topic was last blamed for. */
+  private readonly blamed = new WeakMap<SixTopic, string>();
+  private opened = false;
+  private ended = false;
+
+  constructor(
+    link: Link<SixTopic>,
+    private readonly secure: boolean,
+  ) {
+    this.unanswered = new Unanswered(link);
+    this.queries = new Queries(this.unanswered);
+    this.streams = new Streams(link, this.unanswered, (...failure) => this.reject(...failure));
+    link.dial().once('open', () => {
+      this.opened = true;
+      link.ready();
+    });
+    link.onText((text) => this.receive(text));
+  }
+
+  subscribe(subscription: Subscription<SixTopic>): void {
+    const { topic } = subscription;
+    if (topic.kind !== 'query') return this.streams.start(subscription, topic);
+    const withdraw = this.queries.ask(
+      topic,
+      (data, report) => {
+        if (report) subscription.warn(`SIX sent an error with the data: ${report.text}`);
+        subscription.deliver(data);
+      },
+      (report, certain) => this.reject(subscription, report, certain),
+    );
+    this.withdrawals.set(subscription, withdraw);
+  }
+
+  unsubscribe(subscription: Subscription<SixTopic>): void {
+    this.withdrawals.get(subscription)?.();
+    this.streams.stop(subscription);
+  }
+
+  async request(_: 'query' | 'publish', input: RequestInput, signal: AbortSignal): Promise<unknown> {
+    const query = (await import('./own-query')).prepareQuery(input);
+    signal.throwIfAborted();
+    if (this.ended) throw new Error('The connection to SIX closed before the query was sent.');
+    if (this.queries.size >= MOST_OPEN_QUERIES) {
+      throw new Refusal(
+        `The limit of ${MOST_OPEN_QUERIES} queries that await an answer is reached. Send them more slowly.`,
+      );
+    }
+    return new Promise((resolve, reject) => {
+      const finish = (): void => {
+        this.rejections.delete(fail);
+        signal.removeEventListener('abort', onAbort);
+      };
+      const fail = (error: Error): void => {
+        finish();
+        withdraw();
+        reject(error);
+      };
+      const onAbort = (): void => fail(new Error('SIX did not answer the query in time.'));
+      const withdraw = this.queries.ask(
+        query,
+        (data, report) => {
+          finish();
+          resolve(report ? { errors: report.errors, ...data } : data);
+        },
+        (report, certain) => fail(new Error(certain ? describeRefusal(query, report) : describeDoubt(report))),
+      );
+      this.rejections.add(fail);
+      signal.addEventListener('abort', onAbort);
+    });
+  }
+
+  /** How SIX turns a certificate down is not published, so each likely way gets the advice. */
+  explain(failure: Failure): Failure {
+    const { reason, httpStatus, closeCode } = failure;
+    const advised = `${reason.replace(/\.$/, '')}. ${CERTIFICATE_ADVICE}`;
+    const refused =
+      httpStatus === 401 ||
+      httpStatus === 403 ||
+      CERTIFICATE_ALERT.test(reason) ||
+      (closeCode === POLICY_VIOLATION && /certificate/i.test(reason));
+    if (refused) return { ...failure, kind: 'credentials', reason: advised };
+    const suspect = this.secure && !this.opened && (httpStatus === 400 || CUT_IN_HANDSHAKE.test(reason));
+    return suspect ? { ...failure, reason: advised } : failure;
+  }
+
+  close(): void {
+    this.ended = true;
+    for (const fail of this.rejections) fail(new Error('The connection to SIX closed before the query was answered.'));
+  }
+
+  private receive(text: string): void {
+    const frame = fields(parseJson(text), 'a frame');
+    const report = readReport(frame.errors);
+    const data = optional(fields, frame.data, 'data');
+    if (data && (this.queries.route(data, report) || this.streams.route(data, report))) return;
+    if (report) return this.unanswered.complain(report);
+    if (data === null) throw new InvalidData('a frame has neither data nor errors');
+  }
+
+  /** The error may have been another's after all. So unless the schema is against it, a topic gets a second try. */
+  private reject(subscription: Subscription<SixTopic>, report: Report, certain: boolean): void {
+    const { topic } = subscription;
+    if (!certain) return subscription.end(describeDoubt(report));
+    const final = report.kind === 'invalid' || (report.kind === 'refused' && this.blamed.get(topic) === report.text);
+    this.blamed.set(topic, report.text);
+    if (final) subscription.refuse(describeRefusal(topic, report));
+    else subscription.end(describeRefusal(topic, report));
+  }
+}

@@ -1,0 +1,52 @@
+/** The schema as far as SIX's text and its public clients show it, and JSON that spells numbers as SIX does. */
+import { buildSchema, type GraphQLSchema } from 'graphql';
+
+export type Dialect = 'current' | 'draft';
+
+/** A bare JSON number with exactly these digits. */
+export class Digits {
+  constructor(readonly text: string) {}
+}
+
+export function writeJson(value: unknown): string {
+  if (value instanceof Digits) return value.text;
+  if (Array.isArray(value)) return `[${value.map(writeJson).join(',')}]`;
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const members = Object.entries(value).filter(([, member]) => member !== undefined);
+  return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${writeJson(member)}`).join(',')}}`;
+}
+
+export function schemaOf(dialect: Dialect): GraphQLSchema {
+  const current = dialect === 'current';
+  const messages = current ? '[Message!]' : 'Message';
+  const times = 'unixTimestamp: Decimal, timestamp: ZonedDateTime';
+  return buildSchema(`
+    scalar Decimal
+    scalar UserInput
+    scalar ZonedDateTime
+    enum ListingScheme { VALOR_BC ISIN_BC SEDOL_BC CUSIP_BC TICKER_BC FIGI_BC }
+    enum ConflationType { INTERVAL }
+    enum MessageType { START UPDATE CLOSE SNAPSHOT ERROR }
+    enum Side { BID ASK }
+    type Value { value: Decimal, ${times} }
+    type SizedValue { value: Decimal, size: Decimal, ${times} }
+    type Level { position: Int!, side: Side!, value: Decimal, size: Decimal, ${times} }
+    type Lookup { listingName: String, marketName: String, listingCurrency: String, listingStatus: String }
+    type Message {
+      type: MessageType!, streamId: String, requestedId: String, requestedScheme: ListingScheme
+      lookup: Lookup, orderBook: [Level!]
+      last: SizedValue, bestBid: SizedValue, bestAsk: SizedValue
+      open: Value, close: Value, high: Value, low: Value
+      cumulatedValue: Value, settlementPrice: Value, openInterest: Value, vwap: Value
+      ${current ? 'mid: Value, volume: Value' : ''}
+    }
+    type Query { snapshot(scheme: ListingScheme!, ids: [UserInput!]!): [Message!] }
+    type Mutation { closeStream(streamId: String!): ${messages} }
+    type Subscription {
+      startStream(
+        scheme: ListingScheme!, ids: [UserInput!]!, streamId: String
+        conflationType: ConflationType, ${current ? 'conflationPeriod' : 'conflationInterval'}: String
+      ): ${messages}
+    }
+  `);
+}

@@ -1,0 +1,204 @@
+/** The streams of one connection, told apart by `streamId`. */
+import type { Link, Subscription } from '../../connection/contract';
+import { InvalidData, show } from '../../model/errors';
+import { fields, type Fields } from '../../model/read';
+import { RECHECK } from './book';
+import { isAbsent } from './fields';
+import { describeRefusal, nameListing } from './refusals';
+import type { Report } from './reports';
+import { ADDED, closeRequest, startRequest, type ListingTopic, type SixTopic, type StreamTopic } from './topics';
+import type { Ticket, Unanswered } from './unanswered';
+
+const OUR_ID = /^flow\d{1,15}$/;
+const RECHECK_AFTER = 500;
+/** A stream that still sends this long after we closed it is closed again. */
+const CLOSING_TIME = 2000;
+
+interface Stream {
+  readonly id: string;
+  readonly topic: StreamTopic;
+  readonly subscription: Subscription<SixTopic>;
+  /** Until the first answer. */
+  ticket?: Ticket;
+  /** Fields that the server turned out not to know. */
+  dropped: readonly string[];
+  /** Listings of a user's stream that the server has refused. */
+  failures: number;
+}
+
+type Reject = (subscription: Subscription<SixTopic>, report: Report, certain: boolean) => void;
+
+const streamIdOf = ({ id }: Subscription): string => `flow${id}`;
+const isEnd = (type: unknown): boolean => type === 'CLOSE' || type === 'STOP';
+
+export class Streams {
+  private readonly open = new Map<unknown, Stream>();
+  private readonly closing = new Map<unknown, Ticket>();
+  /** How many rechecks each book is still due. */
+  private readonly rechecks = new Map<Stream, number>();
+  private toldOfDropped = false;
+
+  constructor(
+    private readonly link: Link<SixTopic>,
+    private readonly unanswered: Unanswered,
+    private readonly reject: Reject,
+  ) {}
+
+  start(subscription: Subscription<SixTopic>, topic: StreamTopic): void {
+    const stream: Stream = { id: streamIdOf(subscription), topic, subscription, dropped: [], failures: 0 };
+    this.open.set(stream.id, stream);
+    this.request(stream);
+  }
+
+  stop(subscription: Subscription): void {
+    const stream = this.open.get(streamIdOf(subscription));
+    if (stream === undefined) return;
+    this.open.delete(stream.id);
+    if (stream.ticket) this.unanswered.abandon(stream.ticket);
+    this.close(stream.id);
+  }
+
+  /** False when the data holds no message. */
+  route(data: Fields, report: Report | null): boolean {
+    let routed = false;
+    for (const key in data) {
+      const value = data[key];
+      if (value === null || key === '__typename') continue;
+      const messages: unknown[] = Array.isArray(value) ? value : [value];
+      for (let index = 0; index < messages.length; index++) {
+        if (messages[index] === null && report) continue;
+        routed = true;
+        const message = fields(messages[index], 'a message');
+        const id = message[ADDED.streamId] ?? message.streamId;
+        const stream = this.open.get(id);
+        if (stream?.topic.kind === 'stream') {
+          this.receiveOwn(stream, message, report, index === messages.length - 1 ? data : null);
+        } else if (stream) this.receive(stream, message, report, messages);
+        else if (isAbsent(id)) this.receiveUnnamed(message, report);
+        else this.receiveStray(id, message[ADDED.type] ?? message.type, key === 'closeStream');
+      }
+    }
+    return routed;
+  }
+
+  private request(stream: Stream): void {
+    const { id, topic, dropped } = stream;
+    const wanted = topic.kind === 'listing' ? topic.fields.filter((name) => !dropped.includes(name)) : [];
+    const request = topic.kind === 'listing' ? startRequest(topic, id, wanted) : topic.request(id);
+    stream.ticket = this.unanswered.send(request, (report, certain) => {
+      if (certain && topic.kind === 'listing' && this.dropFields(stream, topic, report)) return this.request(stream);
+      this.open.delete(id);
+      this.reject(stream.subscription, report, certain);
+    });
+  }
+
+  /** One unknown field fails a whole request, and SIX publishes no schema. */
+  private dropFields(stream: Stream, topic: ListingTopic, report: Report): boolean {
+    const left = topic.dispensable.filter((name) => !stream.dropped.includes(name));
+    const named = left.filter((name) => report.names.includes(name));
+    if (left.length === 0 || (named.length === 0 && report.kind !== 'invalid')) return false;
+    stream.dropped = [...stream.dropped, ...(named.length > 0 ? named : left)];
+    return true;
+  }
+
+  private answered(stream: Stream, failed: boolean): void {
+    if (stream.ticket === undefined) return;
+    this.unanswered.answered(stream.ticket);
+    stream.ticket = undefined;
+    if (failed || stream.dropped.length === 0 || this.toldOfDropped) return;
+    this.toldOfDropped = true;
+    stream.subscription.warn(`SIX rejected the request for ${stream.dropped.join(', ')}. The rest is delivered.`);
+  }
+
+  private receive(stream: Stream, message: Fields, report: Report | null, all: unknown[] = []): void {
+    const { type } = message;
+    const { subscription } = stream;
+    this.answered(stream, type === 'ERROR');
+    if (type === 'ERROR') return this.refuse(stream, report);
+    if (isEnd(type)) return this.end(stream);
+    if (report && !all.some((other) => (other as Fields | null)?.type === 'ERROR')) {
+      const reason = `SIX sent an error with the data: ${report.text}`;
+      // GraphQL puts null in place of a field that failed, and so a change of the book may be missing.
+      if (message.orderBook === null) return subscription.invalid(reason);
+      subscription.warn(reason);
+    }
+    subscription.deliver(message);
+    if (stream.topic.kind === 'listing' && stream.topic.keepsBook) this.watchQuote(stream, message);
+  }
+
+  /** A user's stream gets whole frames: `data` comes with the last message of each. */
+  private receiveOwn(stream: Stream, message: Fields, report: Report | null, data: Fields | null): void {
+    const { subscription, topic } = stream;
+    if (topic.kind !== 'stream') return;
+    const type = message[ADDED.type] ?? message.type;
+    const listing = message[ADDED.requestedId] ?? message.requestedId;
+    this.answered(stream, type === 'ERROR');
+    if (type === 'ERROR' && ++stream.failures >= topic.listings) return this.refuse(stream, report);
+    if (type === 'ERROR') {
+      const name = typeof listing === 'string' ? nameListing(listing) : 'one listing';
+      subscription.warn(`SIX refused ${name}, and serves the rest: ${report?.text ?? 'no reason given'}`);
+    } else if (report && data && stream.failures === 0) {
+      subscription.warn(`SIX sent an error with the data: ${report.text}`);
+    }
+    if (data) subscription.deliver(topic.restore(data, stream.id));
+    if (isEnd(type)) this.end(stream);
+  }
+
+  /** A message with no `streamId` still echoes the listing that was asked for. */
+  private receiveUnnamed(message: Fields, report: Report | null): void {
+    const { type, requestedId, requestedScheme } = message;
+    if (isEnd(type)) return;
+    const matches = [...this.open.values()].filter(
+      ({ topic }) =>
+        topic.kind === 'listing' && topic.id === requestedId && (requestedScheme ?? topic.scheme) === topic.scheme,
+    );
+    const starting = matches.filter(({ ticket }) => ticket !== undefined);
+    if (type === 'ERROR' && matches.length > 0) {
+      for (const stream of starting.length > 0 ? starting : matches) this.receive(stream, message, report);
+    } else if (type === 'ERROR' && report) this.unanswered.complain(report);
+    else if (matches.length === 1) this.receive(matches[0], message, report);
+    else throw new InvalidData(`a message for ${show(requestedId)} has no streamId`);
+  }
+
+  private receiveStray(id: unknown, type: unknown, answersClose: boolean): void {
+    if (typeof id !== 'string') throw new InvalidData(`streamId must be text, not ${show(id)}`);
+    const ticket = this.closing.get(id);
+    if (ticket && (answersClose || isEnd(type))) this.unanswered.answered(ticket);
+    // Our close overtook the start, or we had given the stream up.
+    else if (!ticket && OUR_ID.test(id) && (type === 'START' || type === 'UPDATE')) this.close(id);
+  }
+
+  private refuse(stream: Stream, report: Report | null): void {
+    this.open.delete(stream.id);
+    const reason = describeRefusal(stream.topic, report);
+    if (report?.kind === 'passing') stream.subscription.end(reason);
+    else stream.subscription.refuse(reason);
+  }
+
+  private end(stream: Stream): void {
+    this.open.delete(stream.id);
+    stream.subscription.end('SIX closed the stream');
+  }
+
+  private close(id: string): void {
+    const ticket = this.unanswered.send(closeRequest(id), () => undefined);
+    this.unanswered.abandon(ticket);
+    this.closing.set(id, ticket);
+    this.link.after(CLOSING_TIME, () => this.closing.delete(id));
+  }
+
+  private watchQuote(stream: Stream, { orderBook, bestBid, bestAsk }: Fields): void {
+    if ((Array.isArray(orderBook) && orderBook.length > 0) || (isAbsent(bestBid) && isAbsent(bestAsk))) return;
+    if (this.rechecks.size === 0) this.link.after(RECHECK_AFTER, () => this.recheck());
+    this.rechecks.set(stream, 2);
+  }
+
+  private recheck(): void {
+    for (const [stream, due] of this.rechecks) {
+      if (due > 1) this.rechecks.set(stream, due - 1);
+      else this.rechecks.delete(stream);
+      stream.subscription.deliver(RECHECK);
+    }
+    if (this.rechecks.size > 0) this.link.after(RECHECK_AFTER, () => this.recheck());
+  }
+}
