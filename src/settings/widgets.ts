@@ -12,7 +12,7 @@ const rate = {
   kind: 'number',
   label: 'Redraws',
   default: 4,
-  min: 0.2,
+  min: 1,
   max: 20,
   unit: 'a second',
   hint: 'The most that browsers are sent. The last state is always shown.',

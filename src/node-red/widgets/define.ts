@@ -1,0 +1,34 @@
+/** The frame around a widget's node. Node-RED loads this for all five, so the rest waits for a flow that uses one. */
+import type { NodeAPI } from 'node-red';
+import { messageOf } from '../../model/errors';
+import type { Values } from '../../model/settings';
+import { WIDGET_SETTINGS, type WidgetType } from '../../settings/widgets';
+import type { Board, Warn } from '../../widgets/board';
+import { defineNode, type Behaviour } from '../define';
+
+type Settings<T extends WidgetType> = Values<(typeof WIDGET_SETTINGS)[T]>;
+
+export function defineWidget<T extends WidgetType>(
+  RED: NodeAPI,
+  type: T,
+  makeBoard: (settings: Settings<T>, warn: Warn) => Promise<Board>,
+): void {
+  defineNode(RED, type, WIDGET_SETTINGS[type], (context) => {
+    const { settings, warn } = context;
+    const start = async (): Promise<Behaviour> => {
+      const { runWidget } = await import('./run');
+      return runWidget(context, await makeBoard(settings, warn), Number(settings.rate));
+    };
+    // A widget that cannot show anything drops its input: an error for each update would flood the log.
+    const started = start().catch((error: unknown): Behaviour => {
+      context.status({ fill: 'red', shape: 'ring', text: messageOf(error) });
+      // Catch nodes exist only once the whole flow has started.
+      const report = setImmediate(() => context.error(error));
+      return { close: () => clearImmediate(report) };
+    });
+    return {
+      input: async (msg, send) => (await started).input?.(msg, send),
+      close: async () => (await started).close?.(),
+    };
+  });
+}

@@ -1,0 +1,61 @@
+import { computed, h, onMounted, onUnmounted, shallowRef, watch, watchEffect, type VNode } from 'vue';
+import { compact, format } from '../figures';
+import type { CandleRow } from '../frame';
+import { CandleChart, isRising } from './candle-chart';
+import { reading, stepCursor } from './reading';
+import { usePlaces } from './table';
+import { defineWidget } from './widget';
+
+const PRICE_DIGITS = 8;
+/** The chart's scale works in floats. */
+const MOST_PLACES = 18;
+
+function readings(candle: CandleRow, places: number): VNode[] {
+  const look = isRising(candle) ? 'mkt-up' : 'mkt-down';
+  const prices = { O: candle.open, H: candle.high, L: candle.low, C: candle.close };
+  const shown = Object.entries(prices).map(([name, price]) => reading(name, format(price, places), look));
+  return candle.volume === null ? shown : [...shown, reading('Vol', compact(Number(candle.volume)))];
+}
+
+export const Candles = defineWidget<CandleRow>('candles', ({ heading, rows, settings, palette }) => {
+  const element = shallowRef<HTMLElement>();
+  const chart = shallowRef<CandleChart>();
+  /** The start of the candle that the user points at. */
+  const cursor = shallowRef<number | null>(null);
+  const placesFor = usePlaces(heading, PRICE_DIGITS);
+  const candles = computed(() => rows.value.toSorted((a, b) => a.start - b.start));
+  const places = computed(() => {
+    const prices = candles.value.slice(-100).flatMap(({ high, low, close }) => [high, low, close]);
+    return Math.min(MOST_PLACES, placesFor(prices));
+  });
+  const pointed = (): number => candles.value.findIndex(({ start }) => start === cursor.value);
+
+  onMounted(() => (chart.value = element.value && new CandleChart(element.value, (start) => (cursor.value = start))));
+  onUnmounted(() => chart.value?.remove());
+  watch([() => heading.value.venue, () => heading.value.symbol], () => chart.value?.reset());
+  watchEffect(() => {
+    const look = { palette: palette.value, places: places.value, volume: settings().volume === true };
+    chart.value?.draw(candles.value, { ...look, live: heading.value.state !== 'stale' });
+  });
+
+  function onKeydown(event: KeyboardEvent): void {
+    const { length } = candles.value;
+    const next = stepCursor(event, pointed() < 0 ? length - 1 : pointed(), length);
+    if (next === undefined) return;
+    chart.value?.pointAt(next);
+    cursor.value = next === null ? null : candles.value[next].start;
+  }
+
+  return () => {
+    // With no cursor, the index is -1: the newest candle.
+    const candle = candles.value.at(pointed());
+    const label = 'Candle chart. The left and right arrow keys read each candle.';
+    return {
+      detail: candle?.interval,
+      body: [
+        h('div', { class: 'mkt-readings mkt-wrap' }, candle ? readings(candle, places.value) : []),
+        h('div', { class: 'mkt-chart', ref: element, tabindex: 0, role: 'group', 'aria-label': label, onKeydown }),
+      ],
+    };
+  };
+});

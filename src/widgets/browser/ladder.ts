@@ -1,0 +1,97 @@
+import { h, type VNode } from 'vue';
+import type { AuctionLevel, Side } from '../../model/messages';
+import { exactPlaces, format } from '../figures';
+import type { BookRow, Rung } from '../frame';
+import { SIZE_DIGITS, figure, layOut, longest, moveFocus, usePlaces } from './table';
+import { defineWidget } from './widget';
+
+/** In pixels: the least height of a row; the titles and the spread; the labels at the left. */
+const ROW = 19;
+const CHROME = 58;
+const GUTTER = 16;
+
+const SIDES = {
+  buy: { name: 'Bid', look: 'mkt-up', levels: 'bids' },
+  sell: { name: 'Ask', look: 'mkt-down', levels: 'asks' },
+} as const;
+
+function spreadRow({ mid, spread }: BookRow, places: number): VNode {
+  if (mid === null || spread === null) return h('div', { class: 'mkt-spread mkt-muted' }, 'No spread');
+  const exact = (value: string): string => format(value, Math.max(places, exactPlaces([value])));
+  const share = Number(mid) > 0 ? ` (${((100 * Number(spread)) / Number(mid)).toFixed(3)}%)` : '';
+  const crossed = spread.startsWith('-');
+  return h('div', { class: 'mkt-spread' }, [
+    h('strong', { title: `Mid price ${mid}` }, exact(mid)),
+    h(
+      'span',
+      { class: crossed ? 'mkt-warn' : 'mkt-muted' },
+      `${crossed ? 'Crossed' : 'Spread'} ${exact(spread)}${share}`,
+    ),
+  ]);
+}
+
+export const Ladder = defineWidget<BookRow>('a book', ({ heading, rows, ask, settings, room }) => {
+  const pricePlaces = usePlaces(heading);
+  const sizePlaces = usePlaces(heading, SIZE_DIGITS);
+
+  return () => {
+    const [book] = rows.value;
+    const { state, venue, symbol } = heading.value;
+    if (!book || state === 'stale') return { body: [] };
+
+    const auctions = Math.max(book.auction.bids.length, book.auction.asks.length);
+    const fitting = Math.max(1, Math.floor((room.height - CHROME) / 2 / ROW) - auctions);
+    const count = Math.min(Number(settings().depth), fitting);
+    const shown = { bids: book.bids.slice(0, count), asks: book.asks.slice(0, count) };
+    const rungs = [...shown.bids, ...shown.asks];
+    const unpriced = [...book.auction.bids, ...book.auction.asks];
+    const [prices, sizes, totals] = [0, 1, 2].map((index) => rungs.map((rung) => rung[index]));
+    const allSizes = [...sizes, ...unpriced.map(([, size]) => size)];
+    const places = { price: pricePlaces(prices), size: sizePlaces(allSizes) };
+    const most = { size: Math.max(...sizes.map(Number)), total: Math.max(...totals.map(Number)) };
+    const { style, head, keep } = layOut(
+      [
+        { title: 'Price', length: longest(prices.map((price) => format(price, places.price))) },
+        { title: 'Size', length: longest(allSizes.map((size) => format(size, places.size))) },
+        { title: 'Total', length: longest(totals.map((total) => format(total, places.size))), spare: 1 },
+      ],
+      room.width - GUTTER,
+    );
+    const home = shown.bids[0] ?? shown.asks[0];
+
+    function level(side: Side, rung: Rung, index: number): VNode {
+      const [price, size, total] = rung;
+      const attributes = {
+        key: index,
+        type: 'button',
+        class: 'mkt-row mkt-level',
+        style: { '--mkt-size': Number(size) / most.size || 0, '--mkt-total': Number(total) / most.total || 0 },
+        tabindex: rung === home ? 0 : -1,
+        'aria-label': `${SIDES[side].name} ${format(price)}, size ${format(size)}`,
+        onClick: () => ask({ ask: 'level', venue, symbol, side, price }),
+      };
+      const cells = [figure(price, places.price, SIDES[side].look), figure(size, places.size)];
+      return h('button', attributes, keep([...cells, figure(total, places.size, 'mkt-muted')]));
+    }
+
+    function auction([name, size]: AuctionLevel, index: number): VNode {
+      const cells = [h('strong', { title: 'Auction orders, which have no price' }, name), figure(size, places.size)];
+      return h('div', { key: `auction ${index}`, class: 'mkt-row mkt-auction' }, keep([...cells, h('span')]));
+    }
+
+    function half(side: Side): VNode {
+      const { name, levels } = SIDES[side];
+      const lines = [...book.auction[levels].map(auction), ...shown[levels].map((rung, at) => level(side, rung, at))];
+      if (lines.length === 0) lines.push(h('div', { key: 'none', class: 'mkt-none' }, `No ${levels}`));
+      const attributes = { class: ['mkt-side', `mkt-${levels}`], role: 'group', 'aria-label': `${name}s` };
+      return h(
+        'div',
+        { ...attributes, style: { '--mkt-rows': count + auctions } },
+        side === 'buy' ? lines : lines.reverse(),
+      );
+    }
+
+    const parts = [head, half('sell'), spreadRow(book, places.price), half('buy')];
+    return { verified: book.verified, body: [h('div', { class: 'mkt-ladder', style, onKeydown: moveFocus }, parts)] };
+  };
+});

@@ -1,0 +1,47 @@
+import { computed, getCurrentInstance, type Ref } from 'vue';
+
+export interface Palette {
+  text: string;
+  muted: string;
+  line: string;
+  up: string;
+  down: string;
+  warn: string;
+  note: string;
+}
+
+interface Vuetify {
+  theme: { current: { colors: Record<string, string | undefined> } };
+}
+
+const LIGHT: Palette = {
+  text: '#1b2230',
+  muted: '#5d6778',
+  line: '#1b22301a',
+  up: '#067a5b',
+  down: '#cf2340',
+  warn: '#8f5400',
+  note: '#5a43c4',
+};
+
+const DARK: Palette = {
+  text: '#e6eaf0',
+  muted: '#98a2b3',
+  line: '#e6eaf01a',
+  up: '#2ecc97',
+  down: '#ff6b7d',
+  warn: '#f5b841',
+  note: '#b3a4ff',
+};
+
+function isDark(colour: string): boolean {
+  const hex = colour.length < 7 ? colour.replace(/\w/g, '$&$&') : colour;
+  const [red, green, blue] = [1, 3, 5].map((index) => parseInt(hex.slice(index, index + 2), 16));
+  return 0.299 * red + 0.587 * green + 0.114 * blue < 128;
+}
+
+/** Follows the group's background, which may be light on a dark page. A canvas needs the colours as values. */
+export function usePalette(): Readonly<Ref<Palette>> {
+  const page = getCurrentInstance()?.proxy as { $vuetify?: Vuetify } | null | undefined;
+  return computed(() => (isDark(page?.$vuetify?.theme.current.colors['group-background'] ?? '#fff') ? DARK : LIGHT));
+}

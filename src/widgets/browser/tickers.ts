@@ -1,0 +1,122 @@
+import { h, type VNode } from 'vue';
+import type { DecimalText } from '../../model/messages';
+import { compact, figureOf, roundedPlaces, type Figure } from '../figures';
+import type { TickerRow } from '../frame';
+import { layOut, longest, moveFocus, type Column } from './table';
+import { defineWidget, originBadge } from './widget';
+
+const PRICE_DIGITS = 8;
+const LONGEST_NAME = 14;
+
+const byText = new Intl.Collator('en', { numeric: true }).compare;
+const changeOf = (row: TickerRow): number => Number(row.changePercent ?? -Number.MAX_VALUE);
+const ORDERS: Record<string, (a: TickerRow, b: TickerRow) => number> = {
+  symbol: (a, b) => byText(a.symbol, b.symbol) || byText(a.venue, b.venue),
+  venue: (a, b) => byText(a.venue, b.venue) || byText(a.symbol, b.symbol),
+  change: (a, b) => changeOf(b) - changeOf(a) || a.order - b.order,
+  arrival: (a, b) => a.order - b.order,
+};
+
+type Cells = Column & { cells: VNode[] };
+
+const nothing = (): VNode => h('span', { class: 'mkt-muted' }, '–');
+
+/** Instruments differ in their decimals, so the points line up and the ends do not. */
+function priceColumn(title: string, values: (DecimalText | null)[], places: number[], spare?: number): Cells {
+  const figures = values.map((value, index) => (value === null ? null : figureOf(value, places[index])));
+  const known = figures.filter((figure) => figure !== null);
+  const tail = ({ fraction, padding }: Figure): string => fraction + padding;
+  const decimals = longest(known.map(tail));
+  const cells = figures.map((figure, index) => {
+    if (!figure) return nothing();
+    const filler = (tail(figure) === '' ? '.' : '').padEnd(decimals - tail(figure).length, '0').slice(0, decimals);
+    return h('span', { title: values[index] }, [
+      figure.whole + figure.fraction,
+      h('span', { class: 'mkt-zeros' }, figure.padding),
+      h('span', { class: 'mkt-filler', 'data-filler': filler }),
+    ]);
+  });
+  return { title, length: longest(known.map(({ whole }) => whole)) + decimals, spare, cells };
+}
+
+function changeCell({ changePercent, state }: TickerRow): VNode {
+  if (state === 'stale') return h('span', { class: 'mkt-warn' }, '⚠ Stale');
+  if (changePercent === null) return nothing();
+  const change = Number(changePercent);
+  const [mark, look] = change > 0 ? ['▲ +', 'mkt-up'] : change < 0 ? ['▼ −', 'mkt-down'] : ['', 'mkt-muted'];
+  return h('span', { class: look, title: changePercent }, `${mark}${Math.abs(change).toFixed(2)}%`);
+}
+
+function nameCell({ symbol, venue, name, origin, state }: TickerRow, marked: boolean): VNode {
+  const detail = [venue, state === 'quiet' && 'quiet', name].filter(Boolean).join(' · ');
+  return h('span', { class: 'mkt-left mkt-name', title: `${symbol} · ${detail}` }, [
+    h('strong', symbol),
+    h('small', { class: 'mkt-muted' }, [marked ? null : originBadge(origin), detail]),
+  ]);
+}
+
+export const Tickers = defineWidget<TickerRow>('tickers', ({ heading, rows, ask, settings, room }) => {
+  let placesByKey = new Map<string, number>();
+
+  /** An instrument's decimal places only grow, so that its price does not flicker in length. */
+  function placesOf({ key, last, mark, bid, ask }: TickerRow): number {
+    const prices = [last ?? mark, bid, ask].filter((price) => price !== null);
+    const before = placesByKey.get(key) ?? 0;
+    return Math.max(roundedPlaces(prices, PRICE_DIGITS), roundedPlaces(prices, PRICE_DIGITS, before));
+  }
+
+  return () => {
+    const { state, symbol: selected, origin } = heading.value;
+    const title = 'Watchlist';
+    if (rows.value.length === 0) return { title, body: [] };
+    const blank = { last: null, mark: null, changePercent: null, bid: null, ask: null, volume: null };
+    const tickers = rows.value
+      .map((row) => (state === 'stale' ? { ...row, ...blank, state } : row))
+      .sort(ORDERS[String(settings().sort)]);
+    const places = tickers.map(placesOf);
+    placesByKey = new Map(tickers.map(({ key }, index) => [key, places[index]]));
+
+    const has = (name: keyof TickerRow): boolean => tickers.some((row) => row[name] !== null);
+    const quotes = (name: 'bid' | 'ask'): (DecimalText | null)[] => tickers.map((row) => row[name]);
+    const quoted = has('bid') || has('ask');
+    const columns = [
+      {
+        title: 'Symbol',
+        left: true,
+        length: Math.min(LONGEST_NAME, Math.max(10, longest(tickers.map(({ symbol }) => symbol)) + 2)),
+        cells: tickers.map((row) => nameCell(row, origin !== null)),
+      },
+      priceColumn(
+        'Last',
+        tickers.map(({ last, mark }) => last ?? mark),
+        places,
+      ),
+      { title: 'Change', length: 9, cells: tickers.map(changeCell) },
+      quoted && priceColumn('Bid', quotes('bid'), places, 1),
+      quoted && priceColumn('Ask', quotes('ask'), places, 1),
+      has('volume') && {
+        title: 'Volume',
+        length: 7,
+        spare: 2,
+        cells: tickers.map(({ volume }) =>
+          volume ? h('span', { title: volume }, compact(Number(volume))) : nothing(),
+        ),
+      },
+    ].filter((column) => column !== false);
+    const { style, head, keep } = layOut(columns, room.width);
+
+    const lines = tickers.map(({ key, state }, index) => {
+      const attributes = {
+        key,
+        type: 'button',
+        class: 'mkt-row mkt-ticker',
+        'data-state': state,
+        'aria-pressed': key === selected,
+        tabindex: key === (selected ?? tickers[0].key) ? 0 : -1,
+        onClick: () => ask({ ask: 'row', key }),
+      };
+      return h('button', attributes, keep(columns.map(({ cells }) => cells[index])));
+    });
+    return { title, body: [h('div', { class: 'mkt-list', style, onKeydown: moveFocus }, [head, h('div', lines)])] };
+  };
+});

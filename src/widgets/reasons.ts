@@ -1,0 +1,19 @@
+import type { StaleReason } from '../model/messages';
+import { lookUp } from '../model/read';
+
+const WORDS: Record<StaleReason | 'stopped' | 'offline', string> = {
+  disconnected: 'The connection to the venue is lost',
+  gap: 'An update was missed',
+  checksum: 'The checksum did not match',
+  invalid: 'The data could not be read',
+  silent: 'Updates have stopped',
+  overload: 'The flow cannot keep up',
+  unsubscribed: 'The subscription has ended',
+  stopped: 'The flow has stopped',
+  offline: 'This page has lost contact with Node-RED',
+};
+
+/** A heading's reason, for people. */
+export function explain(reason: string): string {
+  return lookUp(WORDS, reason) ?? reason.charAt(0).toUpperCase() + reason.slice(1);
+}

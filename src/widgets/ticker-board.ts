@@ -1,0 +1,113 @@
+import { decimal, optional, type Fields } from '../model/read';
+import { topicOf } from '../model/topic';
+import { Board, isNamed, isOut, isPast, keyOf, label, type FeedReport, type Source, type Warn } from './board';
+import { TICKER_AMOUNTS, type DisplayState, type Heading, type TickerRow } from './frame';
+
+type Amounts = Pick<TickerRow, (typeof TICKER_AMOUNTS)[number]>;
+
+interface Entry {
+  row: TickerRow;
+  arrived: number;
+}
+
+function readAmounts(payload: Fields): Amounts {
+  const amounts = TICKER_AMOUNTS.map((name) => [name, optional(decimal, payload[name], `msg.payload.${name}`)]);
+  return Object.fromEntries(amounts) as Amounts;
+}
+
+const NO_AMOUNTS = readAmounts({});
+const BEST_FIRST: readonly DisplayState[] = ['live', 'quiet', 'stale'];
+
+/** The newest ticker of each instrument. A stale one has no values. */
+export class TickerBoard extends Board<TickerRow> {
+  protected readonly diet = {
+    type: 'ticker',
+    channels: ['ticker'],
+    from: 'a subscribe node with the channel "ticker"',
+  };
+  private readonly entries = new Map<string, Entry>();
+  private count = 0;
+  private selected: string | null = null;
+  private outage: string | null = null;
+  private warned = false;
+
+  constructor(
+    private readonly settings: { rows: number; quietAfter: number },
+    private readonly warn: Warn,
+  ) {
+    super();
+  }
+
+  heading(): Heading {
+    const { selected } = this;
+    const rows = this.rows();
+    const state = BEST_FIRST.find((best) => rows.some((row) => row.state === best)) ?? 'waiting';
+    const origins = new Set(rows.map((row) => row.origin));
+    return {
+      state,
+      reason: state === 'waiting' || state === 'stale' ? this.outage : null,
+      venue: null,
+      symbol: selected === null ? null : (rows.find((row) => isNamed(row, selected))?.key ?? null),
+      origin: origins.size === 1 ? rows[0].origin : null,
+    };
+  }
+
+  rows(): TickerRow[] {
+    return [...this.entries.values()].map((entry) => {
+      if (entry.row.state === 'live' && isPast(entry.arrived, this.settings.quietAfter)) {
+        entry.row = { ...entry.row, state: 'quiet' };
+      }
+      return entry.row;
+    });
+  }
+
+  override click({ ask, key }: Fields): Fields | null {
+    const row = ask === 'row' && typeof key === 'string' ? this.entries.get(key)?.row : undefined;
+    if (!row) return null;
+    this.selected = row.key;
+    return { topic: topicOf(row.venue, row.symbol, 'select'), action: 'select', symbols: row.key, payload: row.key };
+  }
+
+  protected select(name: string | null): void {
+    this.selected = name;
+  }
+
+  protected clear(): void {
+    this.entries.clear();
+    this.outage = null;
+  }
+
+  protected data(source: Source, payload: Fields): void {
+    const key = keyOf(source);
+    const stale = payload.state === 'stale';
+    const amounts = stale ? NO_AMOUNTS : readAmounts(payload);
+    const held = this.entries.get(key)?.row;
+    const name = optional(label, payload.name, 'msg.payload.name') ?? held?.name ?? null;
+    if (!held && !this.makeRoom(key)) return;
+    const { venue, symbol, origin } = source;
+    const order = held?.order ?? this.count++;
+    const row: TickerRow = { key, order, venue, symbol, name, origin, state: stale ? 'stale' : 'live', ...amounts };
+    this.entries.set(key, { row, arrived: Date.now() });
+  }
+
+  protected report({ venue, symbol, state, reason }: FeedReport): void {
+    this.outage = isOut(state) ? reason : null;
+    const entries = symbol === null ? this.entries.values() : [this.entries.get(keyOf({ venue, symbol }))];
+    for (const entry of entries) {
+      if (entry?.row.venue !== venue) continue;
+      if (isOut(state)) entry.row = { ...entry.row, ...NO_AMOUNTS, state: 'stale' };
+      else if (state === 'silent' && entry.row.state === 'live') entry.row = { ...entry.row, state: 'quiet' };
+    }
+  }
+
+  /** In a full list, a new instrument can take only a stale one's place. */
+  private makeRoom(key: string): boolean {
+    if (this.entries.size < this.settings.rows) return true;
+    for (const { row } of this.entries.values()) {
+      if (row.state === 'stale') return this.entries.delete(row.key);
+    }
+    if (!this.warned) this.warn(`The list is full at ${this.settings.rows} rows, so ${key} is left out. Raise "Rows".`);
+    this.warned = true;
+    return false;
+  }
+}
