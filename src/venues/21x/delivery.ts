@@ -15,7 +15,17 @@ export interface PairEvent extends Fields {
   data: [Fields];
 }
 
+const warned = new WeakSet<Subscription>();
+
+/** 21X has not published the values of `type`. Its SDK calls these events "full", so they are read as whole. */
+function warnOfUpdates(subscription: Subscription, { type }: Fields): void {
+  if (typeof type !== 'string' || warned.has(subscription) || !/update|change/i.test(type)) return;
+  warned.add(subscription);
+  subscription.warn('21X marks its events as updates. Each is taken for the whole state: compare it with 21X’s own.');
+}
+
 function deliverByPair(subscription: Subscription, event: Fields): void {
+  warnOfUpdates(subscription, event);
   const items = list(event.data ?? [], 'an event’s data');
   for (const item of items) {
     const symbol = text(fields(item, 'an item').symbol, 'an item’s symbol');

@@ -6,7 +6,7 @@ import type { Scrub } from './scrub';
 
 export interface Problem {
   /** The server's words, safe to show, with advice where there is some. */
-  readonly text: string;
+  readonly words: string;
   /** Asking again would get the same answer. */
   readonly final: boolean;
 }
@@ -32,14 +32,14 @@ export function problemOf(frame: Fields, scrub: Scrub): Problem {
   const rule = RULES.find(({ matches }) => matches.test(words));
   const said = clip(scrub(words)).replace(/\.$/, '') || 'it gave no reason';
   return {
-    text: rule?.advice ? `${said}. ${rule.advice}` : `${said}.`,
+    words: rule?.advice ? `${said}. ${rule.advice}` : `${said}.`,
     final: rule?.final ?? errors.some((error) => isFields(error) && FINAL_CODES.includes(error.errorCode)),
   };
 }
 
 /** AppSync upgrades the socket whatever the credentials, and refuses them in a frame. */
-export function connectionFailure({ text, final }: Problem): Failure {
+export function connectionFailure({ words, final }: Problem): Failure {
   return final
-    ? { kind: 'credentials', reason: `21X refused the credentials: ${text} Check them in the 21X config node.` }
-    : { kind: 'protocol', reason: `21X turned the connection down: ${text}` };
+    ? { kind: 'credentials', reason: `21X refused the credentials: ${words} Check them in the 21X config node.` }
+    : { kind: 'protocol', reason: `21X turned the connection down: ${words}` };
 }

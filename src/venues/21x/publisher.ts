@@ -60,7 +60,7 @@ export class Publisher {
     }
     const answer = await this.exchange(body, signal);
     if (answer.type !== 'publish_success') {
-      throw new Error(`21X refused to publish on ${body.channel}: ${problemOf(answer, this.scrub).text}`);
+      throw new Error(`21X refused to publish on ${body.channel}: ${problemOf(answer, this.scrub).words}`);
     }
     if (Array.isArray(answer.failed) && answer.failed.length > 0) throw this.partial(answer.failed, body.events.length);
     return { channel: body.channel, successful: Array.isArray(answer.successful) ? answer.successful : [] };
@@ -102,7 +102,7 @@ export class Publisher {
   private partial(failed: unknown[], sent: number): Error {
     const indexes = failed.map((entry) => (isFields(entry) ? entry.index : null)).filter(Number.isInteger);
     const which = indexes.length > 0 ? ` (index ${indexes.slice(0, sent).join(', ')})` : '';
-    const { text } = problemOf({ errors: failed }, this.scrub);
-    return new Error(`21X did not publish ${failed.length} of ${sent} events${which}: ${text}`);
+    const { words } = problemOf({ errors: failed }, this.scrub);
+    return new Error(`21X did not publish ${failed.length} of ${sent} events${which}: ${words}`);
   }
 }

@@ -1,8 +1,8 @@
 /** One socket that speaks AWS AppSync Events. */
 import type { Failure, Link, RequestInput, Session, Subscription } from '../../connection/contract';
-import { messageOf, show } from '../../model/errors';
+import { messageOf } from '../../model/errors';
 import { parseJson } from '../../model/json';
-import { isFields, type Fields } from '../../model/read';
+import { fields, text, type Fields } from '../../model/read';
 import type { Authorize } from './auth';
 import { deliverEvents, type ChannelTopic } from './delivery';
 import { Pacer } from './pacer';
@@ -40,7 +40,7 @@ export class AppSyncSession implements Session<ChannelTopic> {
     link
       .dial({ url: access.url, protocols: ['aws-appsync-event-ws', `header-${header}`], pongOptional: true })
       .once('open', () => link.send({ type: 'connection_init' }));
-    link.onText((text) => this.read(text));
+    link.onText((frame) => this.read(frame));
   }
 
   subscribe({ id, topic: { channel } }: Subscription<ChannelTopic>): void {
@@ -68,22 +68,18 @@ export class AppSyncSession implements Session<ChannelTopic> {
     this.publisher.close();
   }
 
-  private read(text: string): void {
+  private read(frame: string): void {
     this.heard = Date.now();
-    let frame: unknown;
     try {
-      frame = parseJson(text);
+      this.handle(fields(parseJson(frame), 'a frame'));
     } catch (error) {
-      // The parser's own words quote the text, cut before it could be scrubbed.
-      if (!messageOf(error).includes('"')) return this.link.invalid(messageOf(error));
+      this.link.invalid(this.access.scrub(messageOf(error)));
     }
-    if (isFields(frame) && typeof frame.type === 'string') this.handle(frame);
-    else this.link.invalid(`expected a JSON frame with a type, but got ${show(this.access.scrub(text))}`);
   }
 
   /** `ka` needs no answer, and neither does a type that AWS adds later. */
   private handle(frame: Fields): void {
-    switch (frame.type) {
+    switch (text(frame.type, 'a frame’s type')) {
       case 'data':
         return this.onData(frame);
       case 'connection_ack':
@@ -96,7 +92,7 @@ export class AppSyncSession implements Session<ChannelTopic> {
         if (typeof frame.id === 'string') this.held.delete(frame.id);
         return this.onSubscriptionError(frame);
       case 'broadcast_error':
-        return this.onLoss(frame.id, `21X could not deliver an event: ${problemOf(frame, this.access.scrub).text}`);
+        return this.onLoss(frame.id, `21X could not deliver an event: ${problemOf(frame, this.access.scrub).words}`);
       case 'unsubscribe_error':
         return this.onUnsubscribeError(frame);
       case 'publish_success':
@@ -141,19 +137,19 @@ export class AppSyncSession implements Session<ChannelTopic> {
   }
 
   private onSubscriptionError(frame: Fields): void {
-    const { text, final } = problemOf(frame, this.access.scrub);
-    if (typeof frame.id !== 'string') return this.link.warn(`21X reported an error: ${text}`);
+    const { words, final } = problemOf(frame, this.access.scrub);
+    if (typeof frame.id !== 'string') return this.link.warn(`21X reported an error: ${words}`);
     const subscription = this.link.byId(frame.id);
     if (!subscription) return;
     this.unsubscribe(subscription);
-    if (final) subscription.refuse(`21X refused the channel ${subscription.topic.channel}: ${text}`);
-    else subscription.end(`21X could not serve the channel ${subscription.topic.channel}: ${text}`);
+    if (final) subscription.refuse(`21X refused the channel ${subscription.topic.channel}: ${words}`);
+    else subscription.end(`21X could not serve the channel ${subscription.topic.channel}: ${words}`);
   }
 
   private onUnsubscribeError(frame: Fields): void {
-    const { text } = problemOf(frame, this.access.scrub);
+    const { words } = problemOf(frame, this.access.scrub);
     // The server holds no such subscription, which is what was wanted.
-    if (!text.startsWith('UnknownOperation')) this.link.warn(`21X could not end a subscription: ${text}`);
+    if (!words.startsWith('UnknownOperation')) this.link.warn(`21X could not end a subscription: ${words}`);
   }
 
   /** This frame does not say which operation failed. */

@@ -71,8 +71,12 @@ export class Broker {
     const header = /header-([\w-]+)/.exec(request.headers['sec-websocket-protocol'] ?? '')?.[1] ?? '';
     const message = refusalOf(parsed(Buffer.from(header, 'base64url').toString()), {}, this.options.credentials);
     if (message !== null) {
-      send({ type: 'connection_error', errors: [{ errorType: 'UnauthorizedException', message, errorCode: 401 }] });
-      return socket.close(1008);
+      // The upgrade has succeeded, and the refusal answers the first frame.
+      socket.once('message', () => {
+        send({ type: 'connection_error', errors: [{ errorType: 'UnauthorizedException', message, errorCode: 401 }] });
+        socket.close(1008);
+      });
+      return;
     }
     const keepAlive = setInterval(() => send({ type: 'ka' }), KEEP_ALIVE_MS);
     this.clients.add(client);
