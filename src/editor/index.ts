@@ -1,1 +1,40 @@
-export {};
+/** Each nodes/<type>.html loads this, since any of them may be disabled, and asks it for its node's definition. */
+import { WIDGET_SETTINGS, type WidgetType } from '../settings/widgets';
+import { defineNode, type NodeSpec } from './form/definition';
+import { configNode } from './nodes/config';
+import { PLAIN_NODES } from './nodes/plain';
+import { requestNode } from './nodes/request';
+import { subscribeNode } from './nodes/subscribe';
+import { widgetNode } from './nodes/widgets';
+import { RED, type NodeDefinition } from './red';
+import { typeOf, venues } from './venue/declarations';
+import { keepUsers } from './venue/picker';
+import { forgetInstruments } from './venue/symbols';
+
+declare global {
+  interface Window {
+    marketStreams?: { define(type: string): NodeDefinition };
+  }
+}
+
+const FLOW_NODES: Record<string, NodeSpec> = {
+  'market-subscribe': subscribeNode,
+  'market-request': requestNode,
+  ...PLAIN_NODES,
+};
+
+function specOf(type: string): NodeSpec {
+  const venue = venues.find((candidate) => typeOf(candidate) === type);
+  if (venue) return configNode(venue);
+  if (type in WIDGET_SETTINGS) return widgetNode(type as WidgetType);
+  if (type in FLOW_NODES) return FLOW_NODES[type];
+  throw new Error(`There is no form for ${type}. If it is a venue, add it to src/venues/index.ts and build again.`);
+}
+
+if (!window.marketStreams) {
+  window.marketStreams = { define: (type) => defineNode(type, specOf(type)) };
+  const { src } = document.currentScript as HTMLScriptElement;
+  $('<link rel="stylesheet">').attr('href', new URL('editor.css', src).href).appendTo(document.head);
+  RED.events.on('editor:save', keepUsers);
+  RED.events.on('deploy', forgetInstruments);
+}

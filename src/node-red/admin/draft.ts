@@ -2,6 +2,7 @@
  * Fills in what an open form only refers to: saved secrets, environment variables and a `tls-config`.
  * The browser may not read these, so none is quoted in an error, and none goes to an address that it has just named.
  */
+import { statSync } from 'node:fs';
 import type { Node, NodeAPI } from 'node-red';
 import type { Venue } from '../../connection/contract';
 import { parseAddress } from '../../model/address';
@@ -24,7 +25,9 @@ interface TlsNode extends Node {
 /** Gives the value of a `${VARIABLE}`. */
 type Lookup = (label: string, reference: string) => unknown;
 
-function lookupFor(RED: NodeAPI, node: Node): Lookup {
+function lookupFor(RED: NodeAPI, id: string): Lookup {
+  // Without a node, only the process's own variables count.
+  const node = RED.nodes.getNode(id);
   return (label, reference) => {
     const value: unknown = RED.util.evaluateNodeProperty(reference.slice(2, -1), 'env', node, {});
     if (value !== '' && value !== undefined) return value;
@@ -63,12 +66,30 @@ function resolveAddress(venue: Venue, given: Properties, lookup: Lookup): { conf
   return { config, key: JSON.stringify([socket, rest]) };
 }
 
-function deployedProperties(RED: NodeAPI, venue: Venue, id: string): Properties | undefined {
-  let found: Properties | undefined;
+function deployedNodes(RED: NodeAPI, venue: Venue): Properties[] {
+  const nodes: Properties[] = [];
   RED.nodes.eachNode((node) => {
-    if (node.id === id && node.type === `market-${venue.id}`) found = { ...node };
+    if (node.type === `market-${venue.id}`) nodes.push({ ...node });
   });
-  return found;
+  return nodes;
+}
+
+/** The same for every path to one file, and null where there is no such file. */
+function fileAt(path: () => unknown): string | null {
+  try {
+    const { dev, ino } = statSync(tidy(String(path())), { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return null;
+  }
+}
+
+/** A setting may name a key file on this machine. Once any deployed node uses that file, it is a saved secret. */
+function namesSavedFile(RED: NodeAPI, venue: Venue, name: string, value: unknown): boolean {
+  const file = fileAt(() => value);
+  const pathOf = ({ id, [name]: path }: Properties): unknown =>
+    isVariable(path) ? lookupFor(RED, String(id))(name, path) : path;
+  return file !== null && deployedNodes(RED, venue).some((node) => fileAt(() => pathOf(node)) === file);
 }
 
 function deployedAddress(venue: Venue, deployed: Properties | undefined, lookup: Lookup): string | null {
@@ -87,8 +108,8 @@ function hasClientCertificate(RED: NodeAPI, id: unknown): boolean {
 }
 
 export function resolveDraft(RED: NodeAPI, venue: Venue, request: TestRequest): Draft {
-  const deployed = deployedProperties(RED, venue, request.id);
-  const lookup = lookupFor(RED, RED.nodes.getNode(deployed ? request.id : ''));
+  const deployed = deployedNodes(RED, venue).find(({ id }) => id === request.id);
+  const lookup = lookupFor(RED, deployed ? request.id : '');
   const { config, key } = resolveAddress(venue, request.config, lookup);
   const atDeployedAddress = key === deployedAddress(venue, deployed, lookup);
   const onlyThere = (what: string, advice: string): void => {
@@ -97,8 +118,9 @@ export function resolveDraft(RED: NodeAPI, venue: Venue, request: TestRequest): 
 
   for (const [name, setting] of Object.entries(venue.settings)) {
     const given = request.config[name];
-    if (key !== null && setting.kind === 'text' && isVariable(given)) {
-      onlyThere(`${setting.label} from ${given}`, 'Type it in, or deploy first.');
+    if (key !== null && setting.kind === 'text') {
+      if (isVariable(given)) onlyThere(`${setting.label} from ${given}`, 'Type it in, or deploy first.');
+      if (namesSavedFile(RED, venue, name, given)) onlyThere(`The file at ${setting.label}`, 'Deploy first.');
     }
     config[name] = resolveSetting(setting, given, lookup);
   }

@@ -1,0 +1,94 @@
+/** What a form shows and what is wrong with it, worked out from a node's values. Nothing here touches the page. */
+import { Refusal, messageOf } from '../../model/errors';
+import { readSetting, tidy, type Setting, type SettingTable } from '../../model/settings';
+import { isVariable } from '../../settings/editor-api';
+import type { Properties } from '../red';
+
+/** A credential, or a row of the node's template that is marked `data-field="<name>"`. */
+export interface Special {
+  kind: 'secret' | 'file' | 'markup';
+  label: string;
+  hint?: string;
+}
+
+export interface Field {
+  name: string;
+  setting: Setting | Special;
+  /** Throws for a value that cannot work. It takes the place of the setting's own check. */
+  check?(value: unknown): void;
+  /** Adds to a control that has just been drawn. */
+  decorate?(control: JQuery): void;
+  /** Another venue or channel may have left a value in it. One that does not fit here is dropped. */
+  shared?: boolean;
+}
+
+export const isSetting = (setting: Setting | Special): setting is Setting => 'default' in setting;
+
+/** A value as one would type it. */
+export function asText(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  if (Array.isArray(value)) return value.map(asText).join(', ');
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** A value as the runtime will read it. A variable, and what cannot be read, stay as they are. */
+export function cleanValue(setting: Setting, given: unknown): unknown {
+  try {
+    return readSetting(setting, given);
+  } catch {
+    return given;
+  }
+}
+
+export function defaultsOf(table: SettingTable): Properties {
+  return Object.fromEntries(Object.entries(table).map(([name, setting]) => [name, setting.default]));
+}
+
+/** `maybe` when it hangs on a variable, whose value only the runtime knows. */
+export function applies(when: Setting['when'], known: Properties): 'yes' | 'no' | 'maybe' {
+  let answer: 'yes' | 'maybe' = 'yes';
+  for (const [name, wanted] of Object.entries(when ?? {})) {
+    if (isVariable(known[name])) answer = 'maybe';
+    else if (name in known && !wanted.includes(asText(known[name]))) return 'no';
+  }
+  return answer;
+}
+
+/** The fields of a table that apply, and the value that each of its properties will have. */
+export function layOut(table: SettingTable, values: Properties): { fields: Field[]; known: Properties } {
+  const fields: Field[] = [];
+  const known: Properties = {};
+  for (const [name, setting] of Object.entries(table)) {
+    const answer = applies(setting.when, known);
+    known[name] = answer === 'no' ? setting.default : cleanValue(setting, values[name]);
+    if (answer === 'no') continue;
+    const optional = answer === 'maybe' && 'required' in setting;
+    fields.push({ name, setting: optional ? { ...setting, required: false } : setting });
+  }
+  return { fields, known };
+}
+
+function checkSetting(setting: Setting, value: unknown): void {
+  const text = tidy(asText(value));
+  if (text === '' && setting.default === '' && 'required' in setting && setting.required) {
+    throw new Refusal(`${setting.label} is required.`);
+  }
+  readSetting(setting, value);
+}
+
+/** Why the value cannot work, or null. */
+export function problemOf(field: Field, value: unknown): string | null {
+  const { name, setting } = field;
+  const text = tidy(asText(value));
+  if (isVariable(text) || !isSetting(setting) || name === 'name') return null;
+  if (/\$\{\w+\}/.test(text) && !(setting.kind === 'text' && setting.multiline)) {
+    return `${setting.label} has a variable inside other text. Node-RED replaces it only as the whole value.`;
+  }
+  try {
+    if (field.check) field.check(value);
+    else checkSetting(setting, value);
+    return null;
+  } catch (error) {
+    return messageOf(error);
+  }
+}

@@ -1,0 +1,82 @@
+/** One row of a form: label, control, hint and problem. */
+import { isVariable } from '../../settings/editor-api';
+import { button, drawControl, icon, readControl, textInput } from './controls';
+import { asText, type Field } from './fields';
+import { uploadControls } from './upload';
+
+/** Font Awesome icons by property, and else by kind of setting. */
+const ICONS = new Map(
+  Object.entries({
+    ...{ name: 'tag', venue: 'university', environment: 'globe', url: 'plug', restUrl: 'link', channel: 'rss' },
+    ...{ symbols: 'list', symbol: 'list', account: 'user', operation: 'wrench', path: 'code', variables: 'code' },
+    ...{ numbers: 'calculator', depth: 'bars', history: 'history', width: 'arrows-h', height: 'arrows-v' },
+    ...{ secret: 'key', file: 'file-o', choice: 'sliders', number: 'hashtag', decimal: 'hashtag', text: 'pencil' },
+  }),
+);
+
+function iconOf({ name, setting }: Field): JQuery {
+  const isTime = setting.kind === 'number' && (setting.unit === 's' || setting.unit === 'ms');
+  return icon(isTime ? 'clock-o' : (ICONS.get(name) ?? ICONS.get(setting.kind) ?? 'pencil'));
+}
+
+export class Row {
+  readonly element = $('<div class="form-row market-row">');
+  private readonly line = $('<div class="market-line">');
+  private readonly problem = $('<div class="market-problem" role="alert">');
+  private control = $();
+  private lastRead: string | boolean = '';
+
+  constructor(
+    readonly field: Field,
+    private readonly id: string,
+    value: unknown,
+  ) {
+    const { kind, label, hint } = field.setting;
+    if (kind !== 'flag') {
+      this.element.append($('<label>', { for: id }).append(iconOf(field), $('<span>').text(label)));
+    }
+    const help = $('<div class="market-hint">').text(hint ?? '');
+    this.element.append(this.line, this.problem, help).attr('data-field', field.name);
+    const isListed = field.setting.kind === 'choice' && Object.hasOwn(field.setting.choices, asText(value));
+    this.draw(value, isVariable(value) && !isListed);
+  }
+
+  /** The control's value, if it has changed since the last call. */
+  takeEdit(): string | boolean | undefined {
+    const value = readControl(this.control);
+    if (value === this.lastRead) return undefined;
+    return (this.lastRead = value);
+  }
+
+  showProblem(problem: string | null): void {
+    if (this.problem.text() !== (problem ?? '')) this.problem.text(problem ?? '');
+    this.control.toggleClass('input-error', problem !== null).attr('aria-invalid', String(problem !== null));
+  }
+
+  private draw(value: unknown, asVariable: boolean): void {
+    const { setting } = this.field;
+    // The other controls take any text, and so a variable.
+    const closed = setting.kind === 'choice' || setting.kind === 'flag' || setting.kind === 'file';
+    const typed = closed && asVariable;
+    this.control = typed ? textInput(isVariable(value) ? value : '', '${NAME}') : drawControl(setting, value);
+    this.control.attr('id', this.id);
+    this.line.empty().append(this.control);
+
+    if (setting.kind === 'flag') this.line.append($('<label>', { for: this.id }).text(setting.label));
+    if (setting.kind === 'number' && setting.unit) this.line.append($('<span>').text(setting.unit));
+    if (setting.kind === 'file' && !typed) this.line.append(uploadControls(this.control));
+    if (!typed) this.field.decorate?.(this.control);
+    if (closed) {
+      const title = typed ? 'Use a fixed value' : 'Use an environment variable';
+      const toggle = button(icon('dollar'), title, () => {
+        const before = this.lastRead;
+        const fixed = isVariable(value) ? undefined : value;
+        this.draw(typed ? fixed : before, !typed);
+        this.lastRead = before;
+        this.control.trigger('focus').trigger('change');
+      });
+      this.line.append(toggle.addClass('market-variable').attr('aria-pressed', String(typed)));
+    }
+    this.lastRead = readControl(this.control);
+  }
+}

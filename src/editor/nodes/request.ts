@@ -1,0 +1,63 @@
+import { REQUEST_SETTINGS } from '../../settings/request';
+import type { NodeSpec } from '../form/definition';
+import { applies, asText, defaultsOf, layOut, type Field } from '../form/fields';
+import type { Properties } from '../red';
+import { blanks, channelField, narrow, optionFields, optionNames, possibleChannels } from '../venue/channels';
+import { connectionOf, markDemo, mayBeDemo, type Connection } from '../venue/declarations';
+import { VENUE_REFERENCE, followVenues, venueField } from '../venue/picker';
+import { summariseSymbols, symbolsField } from '../venue/symbols';
+import { CATEGORY, COLOURS } from './palette';
+
+const { operation, channel } = REQUEST_SETTINGS;
+const OPTIONS = optionNames(channel).filter((name) => !(name in REQUEST_SETTINGS));
+
+function operationField(connection: Connection): Field {
+  const { venue } = connection;
+  const offered = ['snapshot', 'health', ...venue.operations, ...(mayBeDemo(connection) ? ['fault'] : [])];
+  return narrow(
+    'operation',
+    operation,
+    (choice) => offered.includes(choice),
+    (choice) => (choice === 'fault' ? 'Only the demo takes faults.' : `${venue.label} has no operation "${choice}".`),
+  );
+}
+
+function snapshotFields(values: Properties): Field[] {
+  const options = optionFields(possibleChannels(channel, values), values).filter(({ name }) => OPTIONS.includes(name));
+  return [channelField(channel, values), symbolsField(values, 'required'), ...options];
+}
+
+function fields(values: Properties): Field[] {
+  const connection = connectionOf(values);
+  const own = layOut(REQUEST_SETTINGS, values).fields.flatMap((field) => {
+    if (field.name === 'operation' && connection) return operationField(connection);
+    return field.name === 'channel' ? snapshotFields(values) : field;
+  });
+  return [venueField(values), ...own];
+}
+
+const isSnapshot = (values: Properties): boolean =>
+  applies(channel.when, layOut(REQUEST_SETTINGS, values).known) === 'yes';
+
+export const requestNode: NodeSpec = {
+  category: CATEGORY,
+  color: COLOURS.venue,
+  paletteLabel: 'request',
+  inputs: 1,
+  outputs: 1,
+  inputLabels: 'any message',
+  outputLabels: () => 'the answer',
+  label() {
+    const connection = connectionOf(this);
+    const subject = (isSnapshot(this) && summariseSymbols(this.symbols)) || connection?.venue.label;
+    const text = subject ? `${subject} ${asText(this.operation) || operation.default}` : 'request';
+    return markDemo(this.name || text, connection?.environment === 'demo');
+  },
+  form: {
+    defaults: { venue: '', symbols: '', ...defaultsOf(REQUEST_SETTINGS), ...blanks(OPTIONS) },
+    references: VENUE_REFERENCE,
+    fields,
+    unused: (values) => (possibleChannels(channel, values).length > 0 ? OPTIONS : []),
+    prepare: followVenues,
+  },
+};

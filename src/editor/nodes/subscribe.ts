@@ -1,0 +1,67 @@
+import type { TextSetting } from '../../model/settings';
+import type { ChannelDeclaration } from '../../model/venue';
+import { SUBSCRIBE_SETTINGS } from '../../settings/subscribe';
+import type { NodeSpec } from '../form/definition';
+import { asText, defaultsOf, layOut, type Field } from '../form/fields';
+import type { Properties } from '../red';
+import { blanks, channelField, optionFields, optionNames, possibleChannels } from '../venue/channels';
+import { connectionOf, markDemo, mayBeDemo } from '../venue/declarations';
+import { VENUE_REFERENCE, followVenues, venueField } from '../venue/picker';
+import { summariseSymbols, symbolsField } from '../venue/symbols';
+import { CATEGORY, COLOURS } from './palette';
+
+const { channel, account, numbers, ...delivery } = SUBSCRIBE_SETTINGS;
+const OPTIONS = optionNames(channel);
+
+function accountField(possible: readonly ChannelDeclaration[], values: Properties): Field {
+  const connection = connectionOf(values);
+  const demo = connection && mayBeDemo(connection) ? connection.venue.demo.account : undefined;
+  const setting: TextSetting = {
+    ...account,
+    required: !demo && possible.every((candidate) => candidate.account === 'required'),
+    ...(demo && { placeholder: demo, hint: 'If empty, the demo uses its own account.' }),
+  };
+  return { name: 'account', setting };
+}
+
+function fields(values: Properties): Field[] {
+  const possible = possibleChannels(channel, values);
+  const all = (test: (candidate: ChannelDeclaration) => boolean): boolean =>
+    possible.length > 0 && possible.every(test);
+  const need = all(({ symbols }) => symbols === 'optional') ? 'optional' : 'required';
+  const isExactOnly = all(({ emits }) => emits === 'book-update' || emits === 'raw');
+  return [
+    venueField(values),
+    channelField(channel, values),
+    ...(all(({ symbols }) => symbols === 'none') ? [] : [symbolsField(values, need)]),
+    ...(possible.some((candidate) => candidate.account) ? [accountField(possible, values)] : []),
+    ...optionFields(possible, values),
+    ...layOut(isExactOnly ? delivery : { numbers, ...delivery }, values).fields,
+  ];
+}
+
+export const subscribeNode: NodeSpec = {
+  category: CATEGORY,
+  color: COLOURS.venue,
+  paletteLabel: 'subscribe',
+  inputs: 1,
+  outputs: 2,
+  inputLabels: 'msg.action: subscribe, unsubscribe, set or resync',
+  outputLabels(index) {
+    const possible = possibleChannels(channel, this);
+    return index > 0 ? 'feed-status' : possible.length === 1 ? possible[0].emits : 'data';
+  },
+  label() {
+    const connection = connectionOf(this);
+    const subject = summariseSymbols(this.symbols) || connection?.venue.label;
+    const text = subject ? `${subject} ${asText(this.channel) || channel.default}` : 'subscribe';
+    return markDemo(this.name || text, connection?.environment === 'demo');
+  },
+  form: {
+    defaults: { venue: '', symbols: '', ...defaultsOf(SUBSCRIBE_SETTINGS), ...blanks(OPTIONS) },
+    references: VENUE_REFERENCE,
+    fields,
+    unused: (values) => (possibleChannels(channel, values).length > 0 ? ['symbols', 'account', ...OPTIONS] : []),
+    prepare: followVenues,
+  },
+};

@@ -1,0 +1,83 @@
+/** The part of a form that follows the venue: its channels, and their options. */
+import { Refusal } from '../../model/errors';
+import type { ChoiceSetting, Setting } from '../../model/settings';
+import type { Channel, ChannelDeclaration, VenueDeclaration } from '../../model/venue';
+import { isVariable } from '../../settings/editor-api';
+import { asText, cleanValue, layOut, type Field } from '../form/fields';
+import type { Properties } from '../red';
+import { connectionOf, venues } from './declarations';
+
+function declared(among: readonly VenueDeclaration[], channels: readonly string[]): ChannelDeclaration[] {
+  return among.flatMap((venue) =>
+    Object.entries(venue.channels).flatMap(([name, channel]) => (channels.includes(name) ? [channel] : [])),
+  );
+}
+
+/** The names of the options that any venue has for any of these channels. */
+export function optionNames({ choices }: ChoiceSetting): string[] {
+  return [...new Set(declared(venues, Object.keys(choices)).flatMap(({ options }) => Object.keys(options ?? {})))];
+}
+
+/** What the node may turn out to use: one channel, or several where its venue or its channel is a variable. */
+export function possibleChannels(setting: ChoiceSetting, values: Properties): ChannelDeclaration[] {
+  const venue = connectionOf(values)?.venue;
+  const channel = cleanValue(setting, values.channel);
+  return declared(
+    venue ? [venue] : isVariable(values.venue) ? venues : [],
+    isVariable(channel) ? Object.keys(setting.choices) : [asText(channel)],
+  );
+}
+
+/** A choice cut down to what the venue offers. `refusal` words the complaint about any other. */
+export function narrow(
+  name: string,
+  setting: ChoiceSetting,
+  offered: (choice: string) => boolean,
+  refusal: (choice: string) => string,
+): Field {
+  const choices = Object.fromEntries(Object.entries(setting.choices).filter(([choice]) => offered(choice)));
+  return {
+    name,
+    setting: { ...setting, choices },
+    check(value) {
+      const choice = asText(cleanValue(setting, value));
+      if (Object.hasOwn(choices, choice)) return;
+      throw new Refusal(`${refusal(choice)} Use one of: ${Object.keys(choices).join(', ')}.`);
+    },
+  };
+}
+
+export function channelField(setting: ChoiceSetting, values: Properties): Field {
+  const venue = connectionOf(values)?.venue;
+  if (!venue) return { name: 'channel', setting };
+  const choices = Object.entries(setting.choices).map(([name, label]): [string, string] => {
+    const upstream = venue.channels[name as Channel]?.upstream;
+    return [name, upstream ? `${label} (${upstream})` : label];
+  });
+  return narrow(
+    'channel',
+    { ...setting, choices: Object.fromEntries(choices) },
+    (channel) => channel in venue.channels,
+    (channel) => `${venue.label} has no channel "${channel}".`,
+  );
+}
+
+/** Where several channels are possible, each of their options is plain text, which only the runtime can check. */
+export function optionFields(possible: readonly ChannelDeclaration[], values: Properties): Field[] {
+  if (possible.length === 1) {
+    return layOut(possible[0].options ?? {}, values).fields.map((field) => ({ ...field, shared: true }));
+  }
+  const options = new Map<string, Setting>(possible.flatMap((channel) => Object.entries(channel.options ?? {})));
+  return [...options].map(([name, option]) => ({
+    name,
+    setting: {
+      kind: 'text',
+      label: name[0].toUpperCase() + name.slice(1),
+      default: '',
+      placeholder: 'used where it applies',
+      multiline: option.kind === 'text' && option.multiline,
+    },
+  }));
+}
+
+export const blanks = (names: readonly string[]): Properties => Object.fromEntries(names.map((name) => [name, '']));

@@ -1,0 +1,49 @@
+/** The venues, and the config nodes that stand for them in the editor. */
+import type { VenueDeclaration } from '../../model/venue';
+import { isVariable } from '../../settings/editor-api';
+import { connectionSettings } from '../../settings/venue';
+import { asText, cleanValue } from '../form/fields';
+import { RED, type EditorNode, type Properties } from '../red';
+
+/** The build writes in the list from src/venues. */
+declare const VENUE_DECLARATIONS: readonly VenueDeclaration[];
+
+export const venues = VENUE_DECLARATIONS;
+
+export const typeOf = (venue: VenueDeclaration): string => `market-${venue.id}`;
+
+export interface Connection {
+  node: EditorNode;
+  venue: VenueDeclaration;
+  environment: string;
+}
+
+export function environmentOf(venue: VenueDeclaration, values: Properties): string {
+  return asText(cleanValue(connectionSettings(venue).environment, values.environment));
+}
+
+export function asConnection(node: EditorNode | null | undefined): Connection | undefined {
+  const venue = venues.find((candidate) => typeOf(candidate) === node?.type);
+  return node && venue ? { node, venue, environment: environmentOf(venue, node) } : undefined;
+}
+
+/** The config node that a node's `venue` names. There is none while that is empty or a variable. */
+export const connectionOf = (values: Properties): Connection | undefined =>
+  asConnection(RED.nodes.node(asText(values.venue)));
+
+export const mayBeDemo = ({ environment }: Connection): boolean => environment === 'demo' || isVariable(environment);
+
+/** Whatever it has been named, what shows demo data says so. */
+export const markDemo = (label: string, isDemo: boolean): string =>
+  isDemo && !/\bdemo\b/i.test(label) ? `${label} (demo)` : label;
+
+export function labelOf({ node, venue, environment }: Connection): string {
+  const preset = Object.hasOwn(venue.presets, environment) ? venue.presets[environment].label : environment;
+  // The host alone, since the rest of an address may hold a key.
+  const host = /^(?:\w+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(asText(node.url).trim())?.[1];
+  const place = (environment === 'custom' && host) || preset;
+  return markDemo(
+    node.name || (place.startsWith(venue.label) ? place : `${venue.label} ${place}`),
+    environment === 'demo',
+  );
+}
