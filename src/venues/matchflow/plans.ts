@@ -1,0 +1,151 @@
+/** For each channel: its topics, how their pushes are read, and where its starting values come from. */
+import type { FeedRequest, Plan, Rest, Source } from '../../connection/contract';
+import { InvalidData, Refusal, show } from '../../model/errors';
+import type { BalanceEvent, FeedEvent } from '../../model/events';
+import { copyJson } from '../../model/json';
+import { fields, type Fields } from '../../model/read';
+import type { Channel } from '../../model/venue';
+import { timeOf } from './decode';
+import { readBalanceChange, readFill, readOrder } from './decode-account';
+import { readBbo, readCandle, readDepth, readDetail, readTrade } from './decode-market';
+import type { Names } from './names';
+import { fetchBalances, fetchCandles, fetchTicker } from './rest';
+import { isPrivate, privateTopic, publicTopic, splitTopic, type MatchFlowTopic } from './topics';
+
+type Planner = (request: FeedRequest, names: Names, rest: Rest | null) => Promise<Plan<MatchFlowTopic>>;
+/** Null passes over the push. */
+type Read = (data: Fields, time: number | null) => FeedEvent | null;
+
+function source(topic: MatchFlowTopic, read: Read): Source<MatchFlowTopic> {
+  return {
+    topic,
+    decoder: () => (frame, emit) => {
+      const push = fields(frame, 'a push');
+      const event = read(fields(push.data, "a push's data"), timeOf(push));
+      if (event) emit(event);
+    },
+  };
+}
+
+function market(product: string, stream: string, read: Read): Source<MatchFlowTopic> {
+  return source(publicTopic(`market.${product}.${stream}`), read);
+}
+
+const book: Planner = async (request, names) => {
+  const { name, symbol } = await names.product(request.symbol);
+  const step = String(request.options.step);
+  return { key: `book ${step} ${name}`, symbol, sources: [market(name, `depth.${step}`, readDepth)] };
+};
+
+const trades: Planner = async (request, names) => {
+  const { name, symbol } = await names.product(request.symbol);
+  return { key: `trades ${name}`, symbol, sources: [market(name, 'trade.detail', readTrade)] };
+};
+
+const ticker: Planner = async (request, names, rest) => {
+  const { name, symbol } = await names.product(request.symbol);
+  return {
+    key: `ticker ${name}`,
+    symbol,
+    sources: [market(name, 'bbo', readBbo), market(name, 'detail', readDetail)],
+    initial: rest ? () => fetchTicker(rest, name) : undefined,
+  };
+};
+
+const candles: Planner = async (request, names, rest) => {
+  const { name, symbol } = await names.product(request.symbol);
+  const interval = String(request.options.interval);
+  const history = Number(request.options.history);
+  return {
+    key: `candles ${interval} ${history} ${name}`,
+    symbol,
+    sources: [market(name, `tick.${interval}`, (data, time) => readCandle(data, time, interval))],
+    initial: rest && history > 0 ? () => fetchCandles(rest, name, interval, history) : undefined,
+  };
+};
+
+function filterOf({ symbol }: FeedRequest): string | null {
+  return symbol === '*' ? null : symbol;
+}
+
+function ownEvents(prefix: string, read: typeof readOrder | typeof readFill): Planner {
+  return async (request, names) => {
+    const filter = filterOf(request);
+    const account = await names.address(request.account);
+    const product = filter === null ? null : await names.product(filter);
+    const nameOf = product ? (): string => product.name : await names.byProductId();
+    const topic = privateTopic(`${prefix}.${product?.name ?? '*'}`, account);
+    return {
+      key: `${account} ${topic.key}`,
+      symbol: product?.symbol ?? null,
+      account,
+      sources: [source(topic, (data, time) => read(data, time, nameOf(data)))],
+    };
+  };
+}
+
+const balances: Planner = async (request, names, rest) => {
+  const account = await names.address(request.account);
+  const currency = filterOf(request)?.toUpperCase() ?? null;
+  const topic = privateTopic(`accounts.${String(request.options.model)}`, account);
+  const wanted = (event: BalanceEvent): boolean => currency === null || event.currency.toUpperCase() === currency;
+  // Model 0 never reports the available part, so a starting value for it would go out of date unseen.
+  const tracked = (event: BalanceEvent): BalanceEvent =>
+    request.options.model === '0' ? { ...event, available: null } : event;
+  return {
+    key: `${account} ${topic.key} ${currency ?? '*'}`,
+    symbol: currency,
+    account,
+    sources: [
+      source(topic, (data, time) => {
+        const event = readBalanceChange(data, time);
+        return wanted(event) ? event : null;
+      }),
+    ],
+    initial: rest ? async () => (await fetchBalances(rest, account)).filter(wanted).map(tracked) : undefined,
+  };
+};
+
+function rawName({ symbol, options }: FeedRequest): string {
+  const path = String(options.path);
+  if (path !== '' && !path.includes('{symbol}')) return path;
+  if (symbol === null) {
+    throw new Refusal('A raw subscription needs a topic, such as market.BTC-USDT.bbo, or symbols to put into it.');
+  }
+  if (path !== '' && symbol.includes('.')) {
+    throw new Refusal(`The symbol ${show(symbol)} has a dot, which would make ${show(path)} another topic.`);
+  }
+  return path === '' ? symbol : path.split('{symbol}').join(symbol);
+}
+
+const raw: Planner = async (request, names) => {
+  const given = rawName(request);
+  const parts = splitTopic(given);
+  const product = parts && (await names.product(parts.product));
+  const name = parts && product ? parts.before + product.name + parts.after : given;
+  // A topic that this package does not know may be a private one too.
+  const own = isPrivate(name) || (request.account !== null && !name.startsWith('market.'));
+  const topic = own ? privateTopic(name, await names.address(request.account)) : publicTopic(name);
+  const decoder: Source['decoder'] = () => (frame, emit) => {
+    const push = fields(frame, 'a push');
+    if (push.data === undefined) throw new InvalidData('a push has no data');
+    emit({ type: 'raw', time: timeOf(push), data: copyJson(push.data) });
+  };
+  return {
+    key: `raw ${topic.lane ?? ''} ${topic.key}`,
+    symbol: product && request.symbol === parts?.product ? product.symbol : (request.symbol ?? name),
+    account: topic.lane,
+    sources: [{ topic, decoder }],
+  };
+};
+
+export const PLANS: Readonly<Record<string, Planner>> = {
+  book,
+  trades,
+  ticker,
+  candles,
+  orders: ownEvents('order', readOrder),
+  fills: ownEvents('trade', readFill),
+  balances,
+  raw,
+} satisfies Partial<Record<Channel, Planner>>;

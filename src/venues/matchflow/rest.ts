@@ -1,0 +1,85 @@
+/** MatchFlow's REST routes: the product list, users and starting values. */
+import type { Rest, RestOptions } from '../../connection/contract';
+import { Refusal, clip } from '../../model/errors';
+import type { BalanceEvent, CandleEvent, TickerEvent } from '../../model/events';
+import type { Instrument } from '../../model/messages';
+import { count, fields, flag, id, isoTime, list, optional, text, type Fields } from '../../model/read';
+import { extraReader } from './decode';
+import { readAccount } from './decode-account';
+import { readCandle, readDetail, readTop } from './decode-market';
+
+const NO_ORDER_BOOK = 203;
+const NO_USER = 300;
+/** Failures that asking again cannot mend: a bad parameter, or an unknown product, book or user. */
+const FINAL = new Set<unknown>([2, 200, NO_ORDER_BOOK, NO_USER]);
+/** A larger page is an error, and is not cut down. */
+const PRODUCTS_PER_PAGE = 20;
+const ACCOUNTS_PER_PAGE = 50;
+
+const productExtra = extraReader(['id', 'name'], ['minOrderAmount', 'maxOrderAmount', 'minOrderFunds']);
+
+/** Failures come with HTTP 200. One whose code is `absent` gives null. */
+async function get(rest: Rest, path: string[], query?: RestOptions['query'], absent?: number): Promise<unknown> {
+  const reply = fields(await rest.json(path, { query }), 'a REST reply');
+  if (flag(reply.success, "a REST reply's success")) return reply.data;
+  if (absent !== undefined && reply.data === absent) return null;
+  const reason = typeof reply.message === 'string' ? clip(reply.message) : 'no reason given';
+  const message = `MatchFlow refused GET /${clip(path.join('/'))}: ${reason}`;
+  throw FINAL.has(reply.data) ? new Refusal(message) : new Error(message);
+}
+
+function getAll(rest: Rest, path: string[], query: RestOptions['query']): Promise<Fields[]> {
+  return rest.pages<Fields, number>(async (offset = 0) => {
+    const page = fields(await get(rest, path, { ...query, offset }), 'a page');
+    const items = list(page.items, "a page's items").map((item) => fields(item, 'an item of a page'));
+    const next = offset + items.length;
+    return { items, next: items.length > 0 && next < count(page.total, "a page's total") ? next : undefined };
+  });
+}
+
+export async function fetchInstruments(rest: Rest): Promise<Instrument[]> {
+  // Disabled products are wanted too, since an order on one still needs its name.
+  const products = await getAll(rest, ['products'], { limit: PRODUCTS_PER_PAGE, filter: false });
+  return products.map((product) => ({
+    symbol: text(product.name, "a product's name"),
+    id: id(product.id, "a product's id"),
+    name: null,
+    extra: productExtra(product),
+  }));
+}
+
+export async function isRegistered(rest: Rest, address: string): Promise<boolean> {
+  return (await get(rest, ['users', address], undefined, NO_USER)) !== null;
+}
+
+function updated(tick: Fields): number | null {
+  return optional(isoTime, tick.updateTime, 'updateTime');
+}
+
+export async function fetchTicker(rest: Rest, product: string): Promise<TickerEvent[]> {
+  // A product that has never traded has no day, and an instant-exchange product has no book.
+  const [day, depth] = await Promise.all([
+    get(rest, ['market', 'tickers', 'merged', product]).then((data) => optional(fields, data, 'the last 24 hours')),
+    get(rest, ['market', 'depth'], { product, depth: 1, step: 0 }, NO_ORDER_BOOK),
+  ]);
+  const detail = day && readDetail(day, updated(day));
+  const top = depth === null ? null : readTop(fields(depth, 'a depth'));
+  if (detail && top) {
+    return [{ ...detail, values: { ...detail.values, ...top.values }, extra: { ...detail.extra, ...top.extra } }];
+  }
+  return [detail, top].filter((event) => event !== null);
+}
+
+/** Oldest first. The server fills periods without trades up to the present, so only the last is still open. */
+export async function fetchCandles(rest: Rest, product: string, period: string, limit: number): Promise<CandleEvent[]> {
+  const ticks = list(await get(rest, ['market', 'tickers'], { product, period, limit }), 'the past candles');
+  return ticks
+    .map((item) => fields(item, 'a past candle'))
+    .map((tick) => readCandle(tick, updated(tick), period))
+    .sort((a, b) => a.start - b.start)
+    .map((candle, index) => ({ ...candle, closed: index < ticks.length - 1 }));
+}
+
+export async function fetchBalances(rest: Rest, address: string): Promise<BalanceEvent[]> {
+  return (await getAll(rest, ['accounts', address], { limit: ACCOUNTS_PER_PAGE })).map(readAccount);
+}

@@ -1,0 +1,120 @@
+import type { Failure, Link, Session, Subscription } from '../../connection/contract';
+import { parseJson } from '../../model/json';
+import { fields, text } from '../../model/read';
+import { Requests, type Request } from './requests';
+import type { Suspects } from './suspects';
+import { addressSubject, type MatchFlowTopic } from './topics';
+
+const PROTOCOL_ERROR = 1002;
+const NO_CLOSE_FRAME = 1006;
+
+/** One socket. Its lane is empty for market data, and otherwise the one address that it serves. */
+export class MatchFlowSession implements Session<MatchFlowTopic> {
+  private readonly requests: Requests;
+  private readonly asked = new Map<Subscription<MatchFlowTopic>, Request>();
+  /** Requests that wait for the server to recognise the lane's address. */
+  private readonly held = new Set<Request>();
+  private address: 'unknown' | 'asked' | 'known';
+
+  /** `redial` is called when a new socket should follow at once, and says whether it may. */
+  constructor(
+    private readonly link: Link<MatchFlowTopic>,
+    suspects: Suspects,
+    private readonly redial: () => boolean,
+  ) {
+    this.address = link.lane === '' ? 'known' : 'unknown';
+    const socket = link.dial();
+    this.requests = new Requests(
+      {
+        send: (frame) => link.send(frame),
+        ping: (number) => socket.ping(String(number)),
+        after: (ms, action) => link.after(ms, action),
+      },
+      suspects,
+    );
+    socket.on('open', () => link.ready());
+    socket.on('pong', (payload) => this.requests.onPong(Number(payload.toString())));
+    link.onText((frame) => this.receive(frame));
+  }
+
+  subscribe(subscription: Subscription<MatchFlowTopic>): void {
+    const request: Request = {
+      subject: subscription.topic.subject,
+      frame: { ...subscription.topic.request, sub: true },
+      proven: false,
+      accept: () => subscription.accept(),
+      refuse: (reason) => {
+        this.forget(subscription);
+        subscription.refuse(reason);
+      },
+    };
+    this.asked.set(subscription, request);
+    if (this.address === 'known') return this.requests.add(request);
+    this.held.add(request);
+    if (this.address === 'unknown') this.checkAddress();
+  }
+
+  unsubscribe(subscription: Subscription<MatchFlowTopic>): void {
+    // Without the same arguments, the server would drop the socket.
+    if (this.forget(subscription)) this.link.send({ ...subscription.topic.request, sub: false });
+  }
+
+  explain(failure: Failure): Failure {
+    // A server that closes with requests still unread resets the socket, which can destroy its 1002.
+    if (failure.closeCode !== PROTOCOL_ERROR && failure.closeCode !== NO_CLOSE_FRAME) return failure;
+    const verdict = this.requests.onDrop(failure.closeCode === PROTOCOL_ERROR);
+    if (!verdict) return failure;
+    const outcome = verdict.guilty ? 'which is now set aside' : 'which will be tried alone';
+    return {
+      ...failure,
+      reason: `the venue closed the socket (1002) when asked for ${verdict.subject.key}, ${outcome}`,
+      redial: this.redial(),
+    };
+  }
+
+  /** Says whether the server has been sent its request. */
+  private forget(subscription: Subscription<MatchFlowTopic>): boolean {
+    const request = this.asked.get(subscription);
+    this.asked.delete(subscription);
+    return request !== undefined && !this.held.delete(request) && !this.requests.withdraw(request);
+  }
+
+  /** Leaving a topic that was never joined tests the address alone, so that no product is blamed in its place. */
+  private checkAddress(): void {
+    this.address = 'asked';
+    this.requests.add({
+      subject: addressSubject(this.link.lane),
+      frame: { topic: 'order.*', arguments: { address: this.link.lane }, sub: false },
+      proven: false,
+      accept: () => {
+        this.address = 'known';
+        for (const request of this.held) this.requests.add(request);
+        this.held.clear();
+      },
+      refuse: (reason) => {
+        this.address = 'unknown';
+        for (const request of [...this.asked.values()]) request.refuse(reason);
+      },
+    });
+  }
+
+  private receive(frame: string): void {
+    const push = fields(parseJson(frame), 'a push');
+    // The published text can be read as a JSON heartbeat. The server's source has none, so it is only ever answered.
+    if (push.topic === undefined && push.ping !== undefined) return this.link.send({ pong: push.ping });
+    const topic = text(push.topic, "a push's topic");
+    if (topic !== 'accounts') return this.deliver(topic, push);
+    // The published text names these pushes without their model.
+    this.deliver('accounts.0', push);
+    this.deliver('accounts.1', push);
+  }
+
+  private deliver(topic: string, push: unknown): void {
+    // A push that was under way when its topic was dropped has no subscription.
+    const subscription = this.link.byKey(topic);
+    const request = subscription && this.asked.get(subscription);
+    if (!request) return;
+    request.proven = true;
+    subscription.deliver(push);
+  }
+}

@@ -1,0 +1,78 @@
+/** MatchFlow's topic names, and what a request for each stakes the socket on. */
+import type { Topic } from '../../connection/contract';
+import { Refusal, show } from '../../model/errors';
+import { INTERVAL, STEP } from './index';
+
+/** Something that the server must know, or it drops the socket. */
+export interface Subject {
+  readonly key: string;
+  /** What to tell the user when the server does not know it. */
+  readonly complaint: string;
+}
+
+/** Its `key` is the name that its pushes carry. */
+export interface MatchFlowTopic extends Topic {
+  readonly request: { readonly topic: string; readonly arguments?: { address: string; model?: number } };
+  readonly subject: Subject;
+}
+
+const anyOf = (choices: object): string => `(?:${Object.keys(choices).join('|')})`;
+const STREAMS = `bbo|detail|trade\\.detail|depth\\.${anyOf(STEP.choices)}|tick\\.${anyOf(INTERVAL.choices)}`;
+const MARKET = new RegExp(`^(market\\.)(.+?)(\\.(?:${STREAMS}))$`);
+const OWN = /^((?:order|trade)\.)(.+)()$/;
+const ACCOUNTS = /^accounts(?:\.([01]))?$/;
+const ADDRESS = /^0x[\da-f]{40}$/;
+
+/** Splits a topic's name around its product, if it is of a known kind and has one. */
+export function splitTopic(name: string): { before: string; product: string; after: string } | null {
+  const match = MARKET.exec(name) ?? OWN.exec(name);
+  if (!match || (match[2] === '*' && match[3] === '')) return null;
+  return { before: match[1], product: match[2], after: match[3] };
+}
+
+export function isPrivate(name: string): boolean {
+  return OWN.test(name) || ACCOUNTS.test(name);
+}
+
+/** In lower case, which spares the server's check of a mixed-case checksum. */
+export function readAddress(account: string | null): string {
+  const address = account?.toLowerCase() ?? '';
+  if (ADDRESS.test(address)) return address;
+  const given = account === null ? 'The account is missing.' : `The account ${show(account)} is not in that form.`;
+  throw new Refusal(`MatchFlow needs the user's address: 0x and 40 hex digits. ${given}`);
+}
+
+export function addressSubject(address: string): Subject {
+  return {
+    key: `address ${address}`,
+    complaint: `MatchFlow has no user with the address ${address}. Check it, and that it is registered there.`,
+  };
+}
+
+function subjectOf(name: string): Subject {
+  const product = splitTopic(name)?.product;
+  const [kind, given, example] =
+    product === undefined ? ['topic', name, 'market.BTC-USDT.bbo'] : ['product', product, 'BTC-USDT'];
+  return {
+    key: `${kind} ${given}`,
+    complaint:
+      `MatchFlow has no ${kind} ${show(given)}: it drops the connection when asked for it. ` +
+      `Check the spelling and the letter case, as in ${example}.`,
+  };
+}
+
+export function publicTopic(name: string): MatchFlowTopic {
+  return { key: name, request: { topic: name }, subject: subjectOf(name) };
+}
+
+/** Pushes carry no address, so two addresses cannot share a socket. */
+export function privateTopic(name: string, address: string): MatchFlowTopic {
+  const accounts = ACCOUNTS.exec(name);
+  const model = Number(accounts?.[1] ?? 1);
+  return {
+    key: accounts ? `accounts.${model}` : name,
+    lane: address,
+    request: accounts ? { topic: 'accounts', arguments: { address, model } } : { topic: name, arguments: { address } },
+    subject: subjectOf(name),
+  };
+}
