@@ -1,0 +1,78 @@
+/**
+ * Ten entries such as `152.5|B:600`, joined by commas, with auction labels first. The vendor's examples leave four
+ * things open, so every combination of them is a reading.
+ */
+import { compareDecimals, trimZeros } from '../../model/decimal';
+import type { AuctionLevel, Level } from '../../model/messages';
+import type { Reading, Scheme, Sink } from './scheme';
+
+const ENTRIES = 10;
+const EACH_SIDE = 5;
+
+/** Whether a bid goes before an offer, when the two falling lists are merged. */
+type Precedes = (bid: string, offer: string) => boolean;
+
+interface Order {
+  precedes: Precedes;
+  byText?: boolean;
+}
+
+const ORDERS: readonly Order[] = [
+  { precedes: (bid, offer) => compareDecimals(bid, offer) > 0 },
+  { precedes: (bid, offer) => compareDecimals(bid, offer) >= 0 },
+  { precedes: (bid, offer) => bid > offer, byText: true },
+  { precedes: (bid, offer) => bid >= offer, byText: true },
+  { precedes: () => true },
+];
+
+const NONE: readonly AuctionLevel[] = [];
+const fallingText = (a: Level, b: Level): number => (a[0] < b[0] ? 1 : -1);
+const trimmed = (level: Level): Level => [trimZeros(level[0]), trimZeros(level[1])];
+
+/** The result counts the entries written so far. */
+function writeLabels(
+  sink: Sink,
+  written: number,
+  labels: readonly AuctionLevel[],
+  side: string,
+  trim: boolean,
+): number {
+  for (const [label, size] of labels) {
+    if (written === ENTRIES) break;
+    sink.write(`${written++ > 0 ? ',' : ''}${side}:${label}|${side}:${trim ? trimZeros(size) : size}`);
+  }
+  return written;
+}
+
+function reading({ precedes, byText }: Order, cutEachSide: boolean, trim: boolean): Reading {
+  return (book, sink) => {
+    const { bids: bidLabels = NONE, asks: offerLabels = NONE } = book.auction() ?? {};
+    const top = book.top(cutEachSide ? EACH_SIDE : 0);
+    const prepare = (levels: Level[], labels: number): Level[] => {
+      const kept = levels.slice(0, cutEachSide ? Math.max(0, EACH_SIDE - labels) : levels.length);
+      return trim ? kept.map(trimmed) : kept;
+    };
+    const bids = prepare(top.bids, bidLabels.length);
+    const offers = prepare(top.asks, offerLabels.length).reverse();
+    if (byText) for (const side of [bids, offers]) side.sort(fallingText);
+
+    let written = writeLabels(sink, 0, offerLabels, 'O', trim);
+    written = writeLabels(sink, written, bidLabels, 'B', trim);
+    for (let bid = 0, offer = 0; written < ENTRIES && bid + offer < bids.length + offers.length; written++) {
+      const isBid = offer === offers.length || (bid < bids.length && precedes(bids[bid][0], offers[offer][0]));
+      const level = isBid ? bids[bid++] : offers[offer++];
+      if (written > 0) sink.write(',');
+      sink.write(level[0]);
+      sink.write(isBid ? '|B:' : '|O:');
+      sink.write(level[1]);
+    }
+  };
+}
+
+export const avantis: Scheme = {
+  depth: EACH_SIDE,
+  signed: false,
+  readings: [false, true].flatMap((trim) =>
+    [true, false].flatMap((cutEachSide) => ORDERS.map((order) => reading(order, cutEachSide, trim))),
+  ),
+};

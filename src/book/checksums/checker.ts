@@ -1,0 +1,37 @@
+import { InvalidData, show } from '../../model/errors';
+import type { Checksum, ChecksumMismatch } from '../../model/messages';
+import { didYouMean } from '../../model/suggest';
+import { avantis } from './avantis';
+import { ftx, okx } from './interleaved';
+import { kraken } from './kraken';
+import { crcOf, textOf, type Hashable, type Scheme } from './scheme';
+
+const SCHEMES = new Map(Object.entries({ avantis, ftx, okx, kraken }));
+
+export type Mismatch = Pick<ChecksumMismatch, 'expected' | 'actual' | 'text'>;
+
+export function schemeOf(name: string): Scheme {
+  const scheme = SCHEMES.get(name);
+  if (scheme) return scheme;
+  const names = [...SCHEMES.keys()];
+  throw new InvalidData(
+    `checksum.scheme cannot be ${show(name)}. Use one of: ${names.join(', ')}.${didYouMean(name, names)}`,
+  );
+}
+
+/** Checks one book's checksums. The reading that fitted last is tried first. */
+export class Checker {
+  private lastGood = 0;
+
+  /** Null when the book fits. The value may be signed or unsigned, whichever the scheme's own is. */
+  check(book: Hashable, { scheme, value }: Checksum): Mismatch | null {
+    const { readings, signed } = schemeOf(scheme);
+    const first = readings[this.lastGood] ?? readings[0];
+    const actual = crcOf(first, book);
+    if (actual === (value | 0)) return null;
+    const fitting = readings.findIndex((reading) => reading !== first && crcOf(reading, book) === (value | 0));
+    if (fitting < 0) return { expected: value, actual: signed ? actual : actual >>> 0, text: textOf(first, book) };
+    this.lastGood = fitting;
+    return null;
+  }
+}

@@ -1,0 +1,16 @@
+/** The best ten asks and then the best ten bids, as bare digits with no separators. */
+import type { Reading, Scheme } from './scheme';
+
+const DEPTH = 10;
+
+const digitsOf = (amount: string): string => amount.replace('.', '').replace(/^0+/, '');
+
+const reading: Reading = (book, sink) => {
+  const { bids, asks } = book.top(DEPTH);
+  for (const [price, size] of [...asks.slice(0, DEPTH), ...bids.slice(0, DEPTH)]) {
+    sink.write(digitsOf(price));
+    sink.write(digitsOf(size));
+  }
+};
+
+export const kraken: Scheme = { depth: DEPTH, signed: false, readings: [reading] };

@@ -1,0 +1,43 @@
+/** What the verify node does with a checksum, before or after the order book. */
+import type { Fields } from '../model/read';
+import { Checker } from './checksums/checker';
+import type { Hashable } from './checksums/scheme';
+import type { Host } from './streams/follower';
+import { envelopeOf } from './streams/header';
+import { Track } from './streams/track';
+
+export type OnMismatch = 'resync' | 'warn';
+
+export class CheckedTrack extends Track {
+  readonly checker = new Checker();
+}
+
+export class Judge<M> {
+  constructor(
+    private readonly host: Host<M>,
+    readonly onMismatch: OnMismatch,
+  ) {}
+
+  /** Reports a mismatch, or else marks the payload and sends it on. The result says whether it was sent. */
+  pass(track: CheckedTrack, book: Hashable, payload: Fields, carrier: M, now: number): boolean {
+    const { header } = track;
+    const mismatch = header.checksum && track.checker.check(book, header.checksum);
+    if (mismatch) {
+      const { stream, sequence } = header;
+      this.host.report({ ...envelopeOf('checksum-mismatch', header), ...mismatch, stream, sequence }, carrier);
+      if (track.reason !== 'checksum' && track.verified !== false) this.warn(track, payload.action === 'snapshot');
+      if (this.onMismatch === 'resync') return false;
+    }
+    payload.verified = track.verified = header.checksum && !mismatch;
+    track.confirm(now);
+    this.host.send(track.topic, payload, carrier);
+    return true;
+  }
+
+  private warn(track: CheckedTrack, snapshot: boolean): void {
+    const cause = snapshot
+      ? 'It is a snapshot, so no update was lost: check the scheme, and that amounts are spelled as the venue sent them.'
+      : 'An update was probably lost or changed.';
+    this.host.warn(`The checksum of ${track.name} does not match. ${cause} The second output has the hashed text.`);
+  }
+}

@@ -1,0 +1,52 @@
+/** The verify node before an order book. It keeps a book for each stream, and leaves the choice among them to that node. */
+import type { BookUpdate, StaleReason } from '../model/messages';
+import type { Fields } from '../model/read';
+import { CheckedTrack, type Judge } from './judge';
+import { Follower, type Host } from './streams/follower';
+import { envelopeOf, type Header } from './streams/header';
+
+/** A user's own feed may have no stream and no sequence. */
+type Reset = Omit<BookUpdate, 'stream' | 'sequence'> & Pick<Header, 'stream' | 'sequence'>;
+
+export class UpdateVerifier<M> extends Follower<CheckedTrack, M> {
+  constructor(
+    host: Host<M>,
+    private readonly judge: Judge<M>,
+  ) {
+    super(host, true, 0);
+  }
+
+  protected createTrack(header: Header): CheckedTrack {
+    return new CheckedTrack(header, 'book-update', this.host);
+  }
+
+  protected onApplied(track: CheckedTrack, payload: Fields, carrier: M, now: number): void {
+    if (!this.judge.pass(track, track.book, payload, carrier, now)) this.fail(track, 'checksum', carrier);
+  }
+
+  protected onReset(track: CheckedTrack, _reason: StaleReason, payload: Fields, carrier: M): void {
+    this.host.send(track.topic, payload, carrier);
+  }
+
+  protected override onHeartbeat(track: CheckedTrack, payload: Fields, carrier: M): void {
+    this.host.send(track.topic, payload, carrier);
+  }
+
+  /** The reset takes the place, and so the sequence, of the message that is held back. */
+  protected onStale(track: CheckedTrack, reason: StaleReason, carrier: M | undefined): void {
+    const reset: Reset = {
+      ...envelopeOf('book-update', track.header),
+      stream: track.header.stream,
+      action: 'reset',
+      reason,
+      sequence: track.sequence,
+      bids: [],
+      asks: [],
+      auction: null,
+      checksum: null,
+      verified: null,
+      extra: null,
+    };
+    this.host.send(track.topic, reset, carrier);
+  }
+}

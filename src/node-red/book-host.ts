@@ -1,0 +1,47 @@
+/** What the order-book node and the verify node share: their two outputs, their status and the check of a payload's type. */
+import type { NodeStatus } from 'node-red';
+import type { Host } from '../book/streams/follower';
+import { wrongType } from '../book/streams/header';
+import type { Track } from '../book/streams/track';
+import { isFields, type Fields } from '../model/read';
+import type { SettingTable } from '../model/settings';
+import { topicOf } from '../model/topic';
+import { bookStatus } from './book-status';
+import type { Message, NodeContext } from './define';
+import { requestResync } from './streams';
+
+function reuse(msg: Message, topic: string, payload: object): Message {
+  msg.topic = topic;
+  msg.payload = payload;
+  // An action was meant for an earlier node, and would steer an MQTT node after this one.
+  if ('action' in msg) delete msg.action;
+  return msg;
+}
+
+export function bookHost<T extends SettingTable>(context: NodeContext<T>, tracks: () => Track[]): Host<Message> {
+  const { RED, node } = context;
+  const status = (): NodeStatus => bookStatus(tracks());
+  const sendAside = (msg: Message, payload: { venue: string; symbol: string; type: string }): void =>
+    node.send([null, reuse(msg, topicOf(payload.venue, payload.symbol, payload.type), payload)]);
+  return {
+    send: (topic, payload, msg) => node.send(reuse(msg ?? {}, topic, payload)),
+    report: (mismatch, msg) => sendAside(RED.util.cloneMessage({ ...msg, payload: null }), mismatch),
+    resync(request) {
+      const { stream, reason } = request;
+      sendAside({}, request);
+      if (stream !== null) requestResync(stream, reason);
+    },
+    error: (error, msg) => context.error(error, msg),
+    warn: context.warn,
+    changed: () => context.status(status),
+  };
+}
+
+/** A payload of one of the types. It is null for a `feed-status`, which often shares a wire or a topic with them. */
+export function payloadOf({ payload }: Message, types: readonly unknown[]): Fields | null {
+  if (isFields(payload)) {
+    if (types.includes(payload.type)) return payload;
+    if (payload.type === 'feed-status') return null;
+  }
+  throw wrongType(payload, types.join(' or a '));
+}
