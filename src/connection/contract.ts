@@ -72,6 +72,8 @@ export interface Plan<T extends Topic = Topic> {
    * A failure is a warning, and is tried again with backoff unless it is a `Refusal`.
    */
   readonly initial?: () => Promise<FeedEvent[]>;
+  /** Fetches them again at this period, for values that only REST has. */
+  readonly refreshMs?: number;
 }
 
 export interface Source<T extends Topic = Topic> {
@@ -128,6 +130,8 @@ export interface Failure {
   /** The status of a refused upgrade. */
   readonly httpStatus?: number;
   readonly closeCode?: number;
+  /** A deadline ended it. */
+  readonly timedOut?: boolean;
   /** Dial again at once and tell nobody, because the next attempt will differ. Never set it twice in a row. */
   readonly redial?: boolean;
 }

@@ -56,5 +56,5 @@ export interface VenueDeclaration {
   /** What `market-request` can ask beyond `snapshot` and `health`. */
   operations: readonly ('instruments' | 'query' | 'publish')[];
   /** What the simulator serves. */
-  demo: { symbols: readonly string[]; account?: string };
+  demo: Pick<Preset, 'settings'> & { symbols: readonly string[]; account?: string };
 }

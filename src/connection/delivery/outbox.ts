@@ -1,0 +1,128 @@
+import { LIMITS } from '../../model/limits';
+import type { MarketData } from '../../model/messages';
+import { TIMING } from '../timing';
+import { Pacer } from './pacer';
+
+/** So many messages of one millisecond go out directly, which spares an unhurried feed the queue. */
+const DIRECT_BURST = 16;
+/** What a closing node still hands to its flow. More could hold up a deploy for minutes. */
+const MOST_ON_CLOSE = 1_000;
+const OVERLOAD_MEMORY = 5_000;
+
+export interface Sender {
+  dispatch(payload: MarketData, raw: unknown): void;
+  /** This payload will never be sent. */
+  dropped(payload: MarketData): void;
+  /** No more will be dropped for now. */
+  reportDrops(): void;
+}
+
+export interface Conflated {
+  /** Dispatches the state as it is now, in place of what was dropped. */
+  catchUp(): void;
+}
+
+interface Entry {
+  sender: Sender;
+  payload: MarketData;
+  raw: unknown;
+  bytes: number;
+}
+
+/** The bounded queue between one subscribe node and a flow that may be slower than the venue. */
+export class Outbox {
+  private entries: (Entry | undefined)[] = [];
+  private head = 0;
+  private bytes = 0;
+  private readonly behind = new Map<Conflated, number>();
+  private burstAt = 0;
+  private burst = 0;
+  private shedAt = -Infinity;
+  private shedLag = 0;
+  private readonly pacer = new Pacer(() => this.sendOne());
+
+  /** With `conflates`, a newer state can stand in for what is dropped, so nothing waits long. */
+  constructor(private readonly conflates: boolean) {}
+
+  /** How far behind the flow is, in ms. It stays up for a while after shedding, since the queue alone would hide that. */
+  get lag(): number {
+    const now = Date.now();
+    const oldest = Math.min(this.entries[this.head]?.payload.received ?? now, ...this.firstBehind());
+    return Math.max(now - oldest, now - this.shedAt < OVERLOAD_MEMORY ? this.shedLag : 0);
+  }
+
+  push(sender: Sender, payload: MarketData, raw: unknown, bytes: number): void {
+    if (this.size === 0 && this.behind.size === 0) {
+      this.burst = payload.received === this.burstAt ? this.burst + 1 : 1;
+      this.burstAt = payload.received;
+      if (this.burst <= DIRECT_BURST) return sender.dispatch(payload, raw);
+    }
+    this.entries.push({ sender, payload, raw, bytes });
+    this.bytes += bytes;
+    if (this.size > LIMITS.queuedMessages || this.bytes > LIMITS.queuedBytes) {
+      // A tenth at a time, so that a loss is one report and not one for each message.
+      this.shed(this.conflates ? this.size : Math.ceil(this.size / 10));
+    }
+    this.pacer.wake();
+  }
+
+  /** Gives the stream one turn, ahead of the queue. */
+  conflate(stream: Conflated): void {
+    if (!this.behind.has(stream)) this.behind.set(stream, Date.now());
+    this.pacer.wake();
+  }
+
+  close(): void {
+    if (!this.conflates) for (let count = 0; count < MOST_ON_CLOSE && this.sendOne();) count++;
+    this.shed(this.size);
+    // Every stream has closed by now, so catching up is saying so.
+    while (this.sendOne());
+    this.pacer.stop();
+  }
+
+  private get size(): number {
+    return this.entries.length - this.head;
+  }
+
+  private firstBehind(): number[] {
+    for (const since of this.behind.values()) return [since];
+    return [];
+  }
+
+  private sendOne(): boolean {
+    const oldest = this.entries[this.head];
+    if (this.conflates && oldest && Date.now() - oldest.payload.received > TIMING.longestLag) this.shed(this.size);
+    for (const stream of this.behind.keys()) {
+      this.behind.delete(stream);
+      stream.catchUp();
+      return true;
+    }
+    const entry = this.take();
+    entry?.sender.dispatch(entry.payload, entry.raw);
+    return entry !== undefined;
+  }
+
+  private shed(count: number): void {
+    this.shedAt = Date.now();
+    this.shedLag = this.shedAt - (this.entries[this.head]?.payload.received ?? this.shedAt);
+    const senders = new Set<Sender>();
+    for (let left = count; left > 0; left--) {
+      const { sender, payload } = this.take() as Entry;
+      sender.dropped(payload);
+      senders.add(sender);
+    }
+    for (const sender of senders) sender.reportDrops();
+  }
+
+  private take(): Entry | undefined {
+    const entry = this.entries[this.head];
+    if (!entry) return undefined;
+    this.entries[this.head++] = undefined;
+    this.bytes -= entry.bytes;
+    if (this.head * 2 >= this.entries.length) {
+      this.entries = this.entries.slice(this.head);
+      this.head = 0;
+    }
+    return entry;
+  }
+}

@@ -1,0 +1,55 @@
+const FIRST_BUDGET = 16;
+/** How long the flow may keep the event loop busy in one turn, in ms. */
+const SHORTEST_SLICE = 20;
+const LONGEST_SLICE = 200;
+
+/**
+ * Sends a backlog in slices, so that sockets, timers and the editor get their turn between them.
+ *
+ * Node-RED runs each hop of a flow in a `setImmediate`. Two immediates that keep renewing themselves, one ahead of
+ * our messages and one behind, therefore bracket the work that those messages cause, and measure it.
+ */
+export class Pacer {
+  private budget = FIRST_BUDGET;
+  private sent = 0;
+  private openedAt = 0;
+  private closedAt = 0;
+  private ahead: NodeJS.Immediate | undefined;
+  private behind: NodeJS.Immediate | undefined;
+
+  /** `sendOne` says whether there was anything to send. */
+  constructor(private readonly sendOne: () => boolean) {}
+
+  wake(): void {
+    if (this.behind) return;
+    this.sent = 0;
+    this.closedAt = performance.now();
+    this.ahead = setImmediate(this.open);
+    this.behind = setImmediate(this.turn);
+  }
+
+  stop(): void {
+    clearImmediate(this.ahead);
+    clearImmediate(this.behind);
+    this.behind = undefined;
+  }
+
+  private readonly open = (): void => {
+    this.openedAt = performance.now();
+    this.ahead = setImmediate(this.open);
+  };
+
+  private readonly turn = (): void => {
+    const took = performance.now() - this.openedAt;
+    // When reading the socket took long, there is much to send; a flow that is merely as busy is not a slow one.
+    const slice = Math.min(LONGEST_SLICE, Math.max(SHORTEST_SLICE, 4 * (this.openedAt - this.closedAt)));
+    if (took > 2 * slice) this.budget = Math.max(1, Math.floor((this.sent * slice) / took));
+    else if (took < slice && this.sent === this.budget) this.budget *= 2;
+
+    this.sent = 0;
+    while (this.sent < this.budget && this.sendOne()) this.sent++;
+    this.closedAt = performance.now();
+    if (this.sent === 0) this.stop();
+    else this.behind = setImmediate(this.turn);
+  };
+}

@@ -1,0 +1,57 @@
+/** The one place that says what a network error means, and whether it is final. */
+import { clip, messageOf } from '../model/errors';
+import { LIMITS } from '../model/limits';
+import type { Failure } from './contract';
+
+const ADDRESS_ERRORS: Readonly<Record<string, string>> = {
+  ECONNREFUSED: 'refused the connection. Check the address and the port',
+  ENOTFOUND: 'is not a known host. Check the address',
+  EAI_AGAIN: 'could not be looked up. Check the address and the network',
+  EHOSTUNREACH: 'cannot be reached',
+  ENETUNREACH: 'cannot be reached',
+  ETIMEDOUT: 'did not answer',
+};
+const CLIENT_CERTIFICATE = /ALERT_(CERTIFICATE|BAD_CERTIFICATE|UNKNOWN_CA|UNSUPPORTED_CERTIFICATE|ACCESS_DENIED)/;
+const TLS_ERROR = /CERT|TLS|SSL|UNABLE_TO_|SELF_SIGNED|EPROTO/;
+
+/** A problem of a whole socket. All its streams get the same object, so that a node can report it once. */
+export class SocketProblem extends Error {}
+
+export function isFinal(failure: Failure): boolean {
+  return failure.kind === 'credentials';
+}
+
+export function fromError(error: unknown, host: string): Failure {
+  const { code: given, reason } = error as { code?: unknown; reason?: unknown };
+  const code = typeof given === 'string' ? given : '';
+  const text = clip(typeof reason === 'string' ? reason : messageOf(error));
+  if (Object.hasOwn(ADDRESS_ERRORS, code)) return { kind: 'address', reason: `${host} ${ADDRESS_ERRORS[code]}` };
+  if (code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') {
+    return { kind: 'protocol', reason: `a frame is larger than the limit of ${LIMITS.frameBytes} bytes` };
+  }
+  if (code.startsWith('WS_ERR') || code.startsWith('Z_') || /subprotocol|Sec-WebSocket|Parse Error/.test(text)) {
+    return { kind: 'protocol', reason: text };
+  }
+  if (CLIENT_CERTIFICATE.test(`${code} ${text.toUpperCase().replaceAll(' ', '_')}`)) {
+    return { kind: 'credentials', reason: `${host} refused the client certificate, or needs one (${text})` };
+  }
+  if (/wrong version number|packet length too long/.test(text)) {
+    return { kind: 'tls', reason: `${host} does not speak TLS. Check whether the address should start with ws://` };
+  }
+  if (TLS_ERROR.test(code)) return { kind: 'tls', reason: `TLS with ${host} failed: ${text}. Check the TLS settings` };
+  return { kind: 'closed', reason: `the connection to ${host} broke: ${text}` };
+}
+
+export function fromUpgrade(httpStatus: number, host: string): Failure {
+  if (httpStatus === 401 || httpStatus === 403) {
+    return { kind: 'credentials', httpStatus, reason: `${host} refused the credentials (HTTP ${httpStatus})` };
+  }
+  if (httpStatus === 407) return { kind: 'address', httpStatus, reason: 'the proxy wants credentials (HTTP 407)' };
+  const advice = httpStatus < 500 && httpStatus !== 429 ? '. Check the address and its path' : '';
+  return { kind: 'address', httpStatus, reason: `${host} answered HTTP ${httpStatus}, and opened no socket${advice}` };
+}
+
+export function fromClose(closeCode: number, text: string): Failure {
+  if (closeCode === 1006) return { kind: 'closed', closeCode, reason: 'the connection was cut' };
+  return { kind: 'closed', closeCode, reason: `the venue closed the socket (${`${closeCode} ${clip(text)}`.trim()})` };
+}

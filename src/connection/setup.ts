@@ -1,0 +1,58 @@
+/** Loads what one config node needs, at its first use: the venue's adapter, and for `demo` its simulator. */
+import type { ConnectionOptions } from 'node:tls';
+import type { Values } from '../model/settings';
+import type { Simulator } from '../model/simulator';
+import { CachedCatalog } from './catalog';
+import type { Endpoint } from './connection';
+import type { Adapter, Venue } from './contract';
+import { RestClient } from './rest';
+
+export interface ClientOptions {
+  /** `demo` stands for the built-in simulator. */
+  readonly address: 'demo' | { readonly url: URL; readonly restUrl: URL | null };
+  readonly settings: Values;
+  readonly credentials: Readonly<Record<string, string>>;
+  readonly tls: ConnectionOptions;
+}
+
+export interface Setup extends Endpoint {
+  readonly catalog: CachedCatalog;
+  readonly simulator: Simulator | undefined;
+  close(): Promise<void>;
+}
+
+async function startDemo(venue: Venue, settings: Values): Promise<ClientOptions & { simulator: Simulator }> {
+  const simulator = await (await venue.simulator()).startSimulator({ settings });
+  const restUrl = simulator.restUrl === null ? null : new URL(simulator.restUrl);
+  const { credentials } = simulator;
+  return { address: { url: new URL(simulator.url), restUrl }, settings, credentials, tls: {}, simulator };
+}
+
+export async function setUp(venue: Venue, given: ClientOptions & { simulator?: Simulator }): Promise<Setup> {
+  const { address, settings, credentials, simulator } = given;
+  if (address === 'demo') return setUp(venue, await startDemo(venue, settings));
+
+  const network = { tls: { ...given.tls }, direct: simulator !== undefined };
+  const rest = address.restUrl && new RestClient(address.restUrl, network);
+  const close = async (): Promise<void> => {
+    rest?.close();
+    await simulator?.close();
+  };
+  let adapter: Adapter;
+  const catalog = new CachedCatalog(
+    venue.label,
+    !venue.operations.includes('instruments')
+      ? `${venue.label} publishes no instrument list.`
+      : rest
+        ? async () => (await adapter.instruments?.(rest)) ?? []
+        : 'The list comes from the REST URL: set that in the config node.',
+  );
+  try {
+    adapter = await (await venue.adapter()).createAdapter({ url: address.url, settings, credentials, rest, catalog });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  Object.assign(network.tls, adapter.tls);
+  return { url: address.url, network, adapter, catalog, simulator, close };
+}

@@ -1,0 +1,69 @@
+import { Checker } from '../book/checksums/checker';
+import { describeBook, type BookView } from '../book/describe';
+import { OrderBook } from '../book/order-book';
+import { Refusal } from '../model/errors';
+import type { Amount, Book, BookUpdate, MarketData, Ticker } from '../model/messages';
+import { amountsToNumbers } from '../model/numbers';
+import type { VenueClient } from './client';
+import type { FeedRequest } from './contract';
+import { toPayload } from './delivery/payloads';
+import type { Update } from './memory/memory';
+
+export type Snapshot = Book<Amount> | Ticker<Amount>;
+
+/** The current book or ticker. It joins a subscription that is running, or holds one until the first value comes. */
+export async function takeSnapshot(
+  client: VenueClient,
+  request: FeedRequest,
+  view: BookView,
+  signal: AbortSignal,
+): Promise<Snapshot> {
+  let resolve: (snapshot: Snapshot) => void;
+  let reject: (error: Error) => void;
+  const answer = new Promise<Snapshot>((...settle) => ([resolve, reject] = settle));
+
+  let mismatched = false;
+
+  const offer = (update: Update | undefined): void => {
+    if (!update) return;
+    const { venue, origin } = client;
+    const who = { venue: venue.id, origin, symbol: watch.plan?.symbol ?? null, account: null, stream: '' };
+    const payload: MarketData = toPayload(who, update, Date.now(), false);
+    if (payload.type === 'book-update') return offerBook(payload);
+    if (view.numbers === 'number') amountsToNumbers(payload);
+    resolve(payload as Ticker);
+  };
+  const offerBook = (update: BookUpdate): void => {
+    const book = new OrderBook();
+    book.apply(update);
+    // No verify node need be watching, so our own copy may have missed a frame unnoticed.
+    mismatched = update.checksum !== null && new Checker().check(book, update.checksum) !== null;
+    if (mismatched) return queueMicrotask(() => watch.feed?.refetch('checksum'));
+    const verified = update.checksum === null ? null : true;
+    resolve(describeBook(book, { ...update, stream: null, sequence: null, verified }, view));
+  };
+  const look = (): void => offer(watch.feed?.current().at(0));
+  const nothing = (): void => undefined;
+  const watch = client.watch(request, {
+    update: look,
+    changed({ state, reason }) {
+      if (state === 'refused') reject(new Refusal(client.redact(reason ?? 'refused')));
+      else look();
+    },
+    planned: nothing,
+    interrupt: nothing,
+    error: nothing,
+    warn: nothing,
+    lag: () => 0,
+  });
+  signal.addEventListener('abort', () => {
+    const missing = watch.condition.reason ?? `no ${request.channel} of ${request.symbol} has come`;
+    const why = mismatched ? `the book of ${request.symbol} does not fit its checksum` : missing;
+    reject(new Error(client.redact(`${String(signal.reason)} (${why})`)));
+  });
+  try {
+    return await answer;
+  } finally {
+    watch.close();
+  }
+}

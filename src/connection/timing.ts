@@ -1,0 +1,27 @@
+/** Every wait of the connection layer, in ms. */
+export const TIMING = {
+  /** To open a socket; again for the venue's greeting; again for each subscription's acknowledgement. */
+  deadline: 10_000,
+  /** For a peer to answer our close frame. */
+  close: 1_000,
+  /** An unused socket stays this long, so that switching symbols or redeploying one node needs no new one. */
+  linger: 250,
+  ping: 5_000,
+  /** Pings in a row with nothing heard, after which books are stale, and after which the socket is given up. */
+  pingsUntilDoubt: 2,
+  pingsUntilDead: 6,
+  reconnect: { first: 500, longest: 30_000 },
+  /** A connection that has lasted this long was a good one, even in a market too quiet to send data. */
+  settledConnection: 30_000,
+  resubscribe: { first: 250, longest: 30_000 },
+  settledSubscription: 3_000,
+  rest: 10_000,
+  restRetry: { first: 1_000, longest: 300_000 },
+  /** How long a subscription waits for the instrument list before it goes on without. */
+  catalogWait: 2_000,
+  heartbeat: 5_000,
+  /** Requests for one stream's resync that come this close together are one request. */
+  resyncMerge: 250,
+  /** Books and tickers that have waited this long for a slow flow are conflated. */
+  longestLag: 2_000,
+} as const;
