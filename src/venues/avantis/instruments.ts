@@ -1,0 +1,31 @@
+import type { Rest } from '../../connection/contract';
+import { InvalidData } from '../../model/errors';
+import type { Instrument } from '../../model/messages';
+import * as read from '../../model/read';
+import { errorText } from './decode';
+
+const SET_EXCHANGE = 4;
+const PAGE = 500;
+
+function readStock(value: unknown): Instrument {
+  const stock = read.fields(value, 'a stock');
+  const company = read.optional(read.fields, stock.company, 'company');
+  const name = read.optional(read.text, company?.name, 'company name');
+  return { symbol: read.text(stock.symbol, 'symbol'), id: read.id(stock.stockId, 'stockId'), name, extra: {} };
+}
+
+/** The stocks of the Thai exchange, from the vendor's profile API. */
+export function fetchInstruments(rest: Rest, headers: Record<string, string>): Promise<Instrument[]> {
+  const seen = new Set<string>();
+  return rest.pages<Instrument, number>(async (offset = 0) => {
+    const input = `{ filter: { exchangeIdEq: ${SET_EXCHANGE} }, limit: ${PAGE}, offset: ${offset} }`;
+    const query = `{ stocks(input: ${input}) { stockId symbol company { name } } }`;
+    const reply = read.fields(await rest.json([], { headers, body: { query } }), 'the reply');
+    if (!read.isFields(reply.data)) throw new InvalidData(errorText(reply.errors));
+    const page = read.list(reply.data.stocks, 'stocks').map(readStock);
+    const items = page.filter(({ id }) => !seen.has(id));
+    for (const { id } of items) seen.add(id);
+    // The server's own limit on a page is unknown, so a short page need not be the last.
+    return { items, next: items.length > 0 ? offset + page.length : undefined };
+  });
+}

@@ -1,0 +1,8 @@
+import type { Venue } from '../connection/contract';
+import { twentyOneX } from './21x';
+import { avantis } from './avantis';
+import { ethereal } from './ethereal';
+import { matchflow } from './matchflow';
+import { six } from './six';
+
+export const venues: readonly Venue[] = [avantis, twentyOneX, ethereal, six, matchflow];
