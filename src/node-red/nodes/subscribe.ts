@@ -1,0 +1,99 @@
+import type { NodeAPI } from 'node-red';
+import { BookStream } from '../../connection/delivery/book-stream';
+import { Subscriber } from '../../connection/delivery/subscriber';
+import { readChannel } from '../../connection/request';
+import { Refusal, show } from '../../model/errors';
+import type { StaleReason } from '../../model/messages';
+import { amountsToNumbers } from '../../model/numbers';
+import { isFields, type Fields } from '../../model/read';
+import { didYouMean } from '../../model/suggest';
+import { SUBSCRIBE_SETTINGS } from '../../settings/subscribe';
+import { registerAdminRoutes } from '../admin/routes';
+import { defineNode, type Behaviour, type Message, type NodeContext } from '../define';
+import { offerStream } from '../streams';
+import { subscribeStatus } from '../subscribe-status';
+import { symbolsFor } from '../symbols';
+import { clientOf } from '../venue-node';
+
+const ACTIONS = ['subscribe', 'unsubscribe', 'set', 'select', 'resync'];
+
+/** A request may have come over a broker to every collector, so one for another node's stream is no error. */
+function answerResync(subscriber: Subscriber, request: Fields): void {
+  const reason: StaleReason = request.reason === 'checksum' || request.reason === 'gap' ? request.reason : 'silent';
+  const named = typeof request.stream === 'string';
+  for (const stream of subscriber.streams) {
+    const meant = named
+      ? stream.stream === request.stream
+      : stream.symbol === request.symbol && stream.venue === request.venue;
+    if (meant && stream instanceof BookStream) stream.resync(reason);
+  }
+}
+
+function start({
+  RED,
+  node,
+  config,
+  settings,
+  status,
+  error,
+  warn,
+}: NodeContext<typeof SUBSCRIBE_SETTINGS>): Behaviour {
+  const client = clientOf(RED, config.venue);
+  const { venue } = client;
+  const account = settings.account === '' && client.origin === 'demo' ? (venue.demo.account ?? '') : settings.account;
+  const request = readChannel(venue, settings.channel, account, config);
+  const needs = request.declaration.symbols;
+  // With no symbols given, a channel that can do without them has its one subscription.
+  const wanted = (input: unknown): (string | null)[] => {
+    const { symbols, given } = symbolsFor(venue.id, input);
+    return needs === 'none' || (needs === 'optional' && !given) ? [null] : symbols;
+  };
+  const first = wanted(config.symbols);
+
+  const { includeRaw, numbers } = settings;
+  const describe = (): ReturnType<typeof subscribeStatus> => subscribeStatus(subscriber);
+  const subscriber: Subscriber = new Subscriber(
+    client,
+    { ...request, includeRaw, silentAfter: settings.silentAfter * 1000 },
+    {
+      data(topic, payload, raw) {
+        if (numbers === 'number') amountsToNumbers(payload);
+        node.send(includeRaw ? ({ topic, payload, raw } as Message) : { topic, payload });
+      },
+      status: (topic, payload) => node.send([null, { topic, payload }]),
+      changed: () => status(describe),
+      offer: offerStream,
+      error,
+      warn,
+    },
+  );
+  subscriber.add(first);
+
+  function control({ action, payload, symbols: listed }: Message): void {
+    if (action === undefined && isFields(payload) && payload.type === 'resync-request') {
+      return answerResync(subscriber, payload);
+    }
+    if (typeof action !== 'string' || !ACTIONS.includes(action)) {
+      const hint = typeof action === 'string' ? didYouMean(action, ACTIONS) : '';
+      throw new Refusal(`msg.action must be one of ${ACTIONS.join(', ')}, not ${show(action)}.${hint}`);
+    }
+    // A stock dropdown puts its choice in the payload.
+    const input = listed ?? (action === 'select' ? payload : undefined);
+    if (action === 'set' || action === 'select' || action === 'subscribe') {
+      if (input === undefined && needs === 'required') throw new Refusal(`msg.action "${action}" needs msg.symbols.`);
+      return action === 'subscribe' ? subscriber.add(wanted(input)) : subscriber.set(wanted(input));
+    }
+    const { symbols, given } = symbolsFor(venue.id, input);
+    for (const stream of given ? subscriber.find(symbols) : subscriber.streams) {
+      if (action === 'resync') stream.restart();
+      else subscriber.drop(stream);
+    }
+  }
+
+  return { input: control, close: () => subscriber.close() };
+}
+
+export function register(RED: NodeAPI): void {
+  registerAdminRoutes(RED);
+  defineNode(RED, 'market-subscribe', SUBSCRIBE_SETTINGS, start);
+}

@@ -1,0 +1,42 @@
+import type { NodeStatus } from 'node-red';
+import { worst } from '../connection/condition';
+import type { Subscriber } from '../connection/delivery/subscriber';
+
+const LAG_WORTH_SHOWING = 500;
+
+const LOOKS = {
+  connecting: { fill: 'yellow', shape: 'ring', word: 'connecting' },
+  live: { fill: 'green', shape: 'dot', word: 'live' },
+  silent: { fill: 'yellow', shape: 'dot', word: 'silent' },
+  down: { fill: 'yellow', shape: 'ring', word: 'retrying' },
+  refused: { fill: 'red', shape: 'ring', word: 'refused' },
+} as const;
+
+/** The worst that is so of a subscribe node's streams, in a few words. */
+export function subscribeStatus({ streams, client, outbox }: Subscriber): NodeStatus {
+  const demo = client.origin === 'demo' ? 'demo · ' : '';
+  const condition = worst(streams.map((stream) => stream.condition));
+  if (!condition) return { fill: 'grey', shape: 'ring', text: `${demo}no symbols` };
+
+  const { fill, shape, word } = LOOKS[condition.state];
+  const name = (some: typeof streams): string =>
+    some.length === 1 ? (some[0].symbol ?? some[0].request.channel) : `${some.length} symbols`;
+  if (condition.state !== 'live') {
+    const affected = streams.filter((stream) => stream.condition.state === condition.state);
+    const which = affected.length < streams.length ? `${name(affected)} ` : '';
+    return { fill, shape, text: `${demo}${which}${word}${condition.reason === null ? '' : `: ${condition.reason}`}` };
+  }
+
+  const text = `${demo}${name(streams)} live`;
+  const { lag } = outbox;
+  if (lag >= LAG_WORTH_SHOWING) {
+    return { fill: 'yellow', shape, text: `${text}, lag ${(lag / 1000).toFixed(1)} s: the flow is too slow` };
+  }
+  const empty = streams.filter((stream) => !stream.hasData);
+  if (empty.length === 0) return { fill, shape, text };
+  return {
+    fill,
+    shape: 'ring',
+    text: `${text}, no data yet${empty.length < streams.length ? ` for ${name(empty)}` : ''}`,
+  };
+}

@@ -1,0 +1,103 @@
+/** The config node, which is the same for every venue. */
+import type { ConnectionOptions } from 'node:tls';
+import type { Node, NodeAPI, NodeDef } from 'node-red';
+import { VenueClient } from '../connection/client';
+import type { Venue } from '../connection/contract';
+import { parseAddress } from '../model/address';
+import { Refusal, messageOf } from '../model/errors';
+import { lookUp } from '../model/read';
+import { readSettings, tidy, type Values } from '../model/settings';
+import { connectionSettings } from '../settings/venue';
+import { venues } from '../venues';
+
+interface VenueNode extends Node<Record<string, unknown>> {
+  /** Throws a `Refusal` when the settings cannot work. */
+  marketClient?(): VenueClient;
+}
+
+interface TlsNode extends Node {
+  valid?: boolean;
+  addTLSOptions?(options: ConnectionOptions): void;
+}
+
+function readTls(RED: NodeAPI, id: unknown): ConnectionOptions {
+  const options: ConnectionOptions = {};
+  if (typeof id !== 'string' || id === '' || id === '_ADD_') return options;
+  const node: TlsNode | null = RED.nodes.getNode(id);
+  if (!node?.addTLSOptions)
+    throw new Refusal('The TLS configuration is missing or disabled. Choose it again, and deploy.');
+  // An invalid one would add nothing, and the connection would then fail for a misleading reason.
+  if (node.valid === false) {
+    throw new Refusal(
+      'The TLS configuration cannot be used. Check its file paths, and that it has both certificate and key.',
+    );
+  }
+  node.addTLSOptions(options);
+  return options;
+}
+
+function readCredentials(venue: Venue, given: object, settings: Values): Record<string, string> {
+  const credentials: Record<string, string> = {};
+  for (const [name, { label, when = {} }] of Object.entries(venue.credentials)) {
+    const value: unknown = (given as Record<string, unknown>)[name];
+    const used = Object.entries(when).every(([other, wanted]) => wanted.includes(String(settings[other])));
+    const text = used && (typeof value === 'string' || typeof value === 'number') ? tidy(String(value)) : '';
+    if (/^\$\{\w+\}$/.test(text)) throw new Refusal(`${label} is ${text}, but that variable is not set.`);
+    if (text !== '') credentials[name] = text;
+  }
+  return credentials;
+}
+
+/** A client for these properties, which the caller must close. */
+export function openClient(RED: NodeAPI, venue: Venue, config: object, credentials: object): VenueClient {
+  const all: Values = readSettings({ ...connectionSettings(venue), ...venue.settings }, config);
+  const preset = lookUp(venue.presets, all.environment);
+  Object.assign(all, (all.environment === 'demo' ? venue.demo : preset)?.settings);
+  const settings = Object.fromEntries(Object.keys(venue.settings).map((name) => [name, all[name]]));
+  if (all.environment === 'demo')
+    return new VenueClient(venue, { address: 'demo', settings, credentials: {}, tls: {} });
+
+  const restUrl = preset ? preset.restUrl : String(all.restUrl);
+  return new VenueClient(venue, {
+    address: {
+      url: parseAddress(preset?.url ?? String(all.url), 'ws', 'URL'),
+      restUrl: restUrl ? parseAddress(restUrl, 'http', 'REST URL') : null,
+    },
+    settings,
+    credentials: readCredentials(venue, credentials, all),
+    tls: readTls(RED, (config as { tls?: unknown }).tls),
+  });
+}
+
+/** The client of a deployed config node. */
+export function clientOf(RED: NodeAPI, id: unknown): VenueClient {
+  const node = (typeof id === 'string' && id !== '' ? RED.nodes.getNode(id) : null) as VenueNode | null;
+  if (!node?.marketClient)
+    throw new Refusal('No venue is chosen, or its config node is disabled. Open the node and choose one.');
+  return node.marketClient();
+}
+
+/** What the shell in nodes/ exports for a venue. */
+export function venueNode(id: string): (RED: NodeAPI) => void {
+  const venue = venues.find((each) => each.id === id);
+  if (!venue) throw new Error(`The venue "${id}" is not in the list in src/venues/index.ts.`);
+  const credentials = Object.fromEntries(
+    Object.keys(venue.credentials).map((name) => [name, { type: 'password' as const }]),
+  );
+
+  return (RED) => {
+    function VenueConfig(this: VenueNode, config: NodeDef): void {
+      RED.nodes.createNode(this, config);
+      let client: VenueClient | undefined;
+      this.marketClient = () => {
+        try {
+          return (client ??= openClient(RED, venue as Venue, config, this.credentials ?? {}));
+        } catch (error) {
+          throw new Refusal(`${venue?.label} config node: ${messageOf(error)}`);
+        }
+      };
+      this.on('close', (done: () => void) => void Promise.resolve(client?.close()).then(done, done));
+    }
+    RED.nodes.registerType(`market-${id}`, VenueConfig, { credentials });
+  };
+}
