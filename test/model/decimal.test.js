@@ -1,0 +1,71 @@
+const assert = require('node:assert/strict');
+const Decimal = require('decimal.js').clone({ precision: 1000 });
+const fc = require('fast-check');
+const { add, divide, multiply, subtract } = require('../../dist/model/arithmetic');
+const { compareDecimals, decimalKey, isZero, plainDecimal, trimZeros } = require('../../dist/model/decimal');
+
+const digits = (minLength, maxLength) => fc.string({ unit: fc.constantFrom(...'00019957'), minLength, maxLength });
+const plain = (most) =>
+  fc.tuple(digits(1, most), digits(0, most)).map(([whole, fraction]) => (fraction ? `${whole}.${fraction}` : whole));
+const padded = plain(6).map((text) => (text.includes('.') ? text : `${text}.`).padEnd(24, '0'));
+const unusual = fc
+  .tuple(fc.constantFrom('', '-', '+'), plain(8), fc.constantFrom('', 'e3', 'E+12', 'e-07'))
+  .map((parts) => parts.join(''));
+const spelling = fc.oneof(
+  plain(4),
+  plain(9),
+  plain(25),
+  padded,
+  unusual,
+  fc.constantFrom('.5', '5.', '999999999999999'),
+);
+const check = (...property) => fc.assert(fc.property(...property), { seed: 7, numRuns: 3000 });
+
+describe('decimal text', () => {
+  it('has the nearest double as its key', () => {
+    check(spelling, (text) => assert.equal(decimalKey(text), Number(text)));
+  });
+
+  it('is ordered by exact value', () => {
+    check(spelling, spelling, (a, b) => assert.equal(compareDecimals(a, b), new Decimal(a).cmp(b)));
+    assert.equal(compareDecimals('1.000000000000000001', '1.000000000000000002'), -1);
+    assert.equal(compareDecimals('-1.000000000000000001', '-1.000000000000000002'), 1);
+    assert.equal(compareDecimals('100.5', '1.005000000000000000e2'), 0);
+  });
+
+  it('keeps its value when it is spelled with no exponent, or with no trailing zeros', () => {
+    check(spelling, (text) => {
+      assert.match(plainDecimal(text), /^-?\d+(\.\d+)?$/);
+      assert.ok(new Decimal(text).eq(plainDecimal(text)));
+      assert.ok(new Decimal(text).eq(trimZeros(text)));
+      assert.equal(isZero(text), new Decimal(text).isZero());
+    });
+    assert.deepEqual(['2.50', '144.0', '100', '1.0e10'].map(trimZeros), ['2.5', '144', '100', '1.0e10']);
+  });
+
+  it('is refused when it is no number', () => {
+    for (const text of ['', '.', '-', '1.2.3', '1,5', ' 1', '0x10', 'NaN', 'Infinity', '1e', '1234567890123456x']) {
+      assert.throws(() => decimalKey(text, 'the price'), /the price must be a decimal number/, text);
+    }
+  });
+
+  it('is refused past the limits, without being expanded', () => {
+    assert.throws(() => plainDecimal('1E+999999999'), /exponent past the limit of ±100/);
+    assert.throws(() => decimalKey('1'.repeat(101)), /limit of 100 digits/);
+  });
+});
+
+describe('arithmetic', () => {
+  it('gives the same sums, differences and products as decimal.js', () => {
+    check(spelling, spelling, (a, b) => {
+      assert.equal(add(a, b), new Decimal(a).plus(b).toFixed());
+      assert.equal(subtract(a, b), new Decimal(a).minus(b).toFixed());
+      assert.equal(multiply(a, b), new Decimal(a).times(b).toFixed());
+    });
+  });
+
+  it('gives quotients 34 digits, and none for a divisor of zero', () => {
+    assert.equal(divide('2', '3'), `0.${'6'.repeat(33)}7`);
+    assert.equal(divide('1', '0'), null);
+  });
+});
