@@ -123,7 +123,7 @@ function nameRaw({ protocol }: Context, request: FeedRequest): { type: string; p
   if (path === '' && symbol === null) {
     throw new Refusal('The raw channel needs a stream type, such as TradeFill, or a symbol. Fill in one of them.');
   }
-  const symbolIsName = symbol !== null && (symbol.includes(':') || request.account !== null);
+  const symbolIsName = symbol !== null && (symbol.includes(':') || ACCOUNT_TYPES.has(symbol));
   const template = path || (symbolIsName ? '{symbol}' : protocol.streams.ticker);
   if (symbol === null && template.includes('{symbol}')) {
     throw new Refusal(`The stream type ${show(path)} has {symbol} in it, but no symbols are given.`);

@@ -2,15 +2,13 @@
  * Keeps a diff that is still in flight from being taken for a new snapshot: the two look alike. A socket serves the
  * same book twice only where acknowledgements fence the old frames off. In every other case it is replaced.
  */
-import type { Link, Subscription } from '../../connection/contract';
+import type { Link } from '../../connection/contract';
 import { LIMITS } from '../../model/limits';
 import type { Requests } from './requests';
-import type { StreamTopic } from './topics';
+import type { Stream, StreamTopic } from './topics';
 
 /** No frame stays in flight this long on a socket that counts as alive. */
 const FORGET_MS = 60_000;
-
-type Stream = Subscription<StreamTopic>;
 
 /** What remains of a book that this socket has carried. */
 interface Trace {

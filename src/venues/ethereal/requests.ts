@@ -3,10 +3,10 @@
  * subscribes, or only failures. So requests are counted in rounds: replies that add up are matched in order, and
  * otherwise the suspects are asked again, in halves, until the one at fault stands alone.
  */
-import type { Link, Subscription } from '../../connection/contract';
+import type { Link } from '../../connection/contract';
 import { LIMITS } from '../../model/limits';
 import type { Gateway, Verb } from './protocols';
-import type { StreamTopic } from './topics';
+import type { Stream, StreamTopic } from './topics';
 
 /** A round whose replies do not add up ends after this long with no request and no rejection. */
 const ROUND_MS = 1000;
@@ -14,8 +14,6 @@ const LONGEST_ROUND = 4 * LIMITS.symbolsPerNode;
 const TEMPORARY = /rate.?limit|too.?many.?requests|internal|unavailable|time.?out/i;
 /** Asking again for a working subscription may draw this, which is no fault. */
 const HARMLESS = /already|duplicate/i;
-
-type Stream = Subscription<StreamTopic>;
 
 interface Request {
   verb: Verb;
@@ -35,7 +33,7 @@ export class Requests {
 
   constructor(
     private readonly link: Link<StreamTopic>,
-    private readonly write: Gateway['send'],
+    private readonly session: { write: Gateway['send']; rejected(subscription: Stream): void },
   ) {}
 
   /** Whether this socket has answered every request so far, so that its next reply can be placed. */
@@ -48,7 +46,7 @@ export class Requests {
     if (this.round.length >= LONGEST_ROUND) this.endRound();
     this.round.push({ verb, subscription, answered });
     this.extendRound();
-    this.write(verb, subscription.topic.request);
+    this.session.write(verb, subscription.topic.request);
   }
 
   /** Data has come, so that no rejection can have been meant for this subscription. */
@@ -128,6 +126,8 @@ export class Requests {
   private blame(subscription: Stream | undefined, rejection: string): void {
     if (!subscription || this.proven.has(subscription)) return this.report(rejection);
     if (rejection === this.unexplained) this.unexplained = undefined;
+    if (!this.link.byId(subscription.id)) return;
+    this.session.rejected(subscription);
     const what = Object.values(subscription.topic.request).join(' for ');
     const reason = `Ethereal refused ${what} (${rejection}).`;
     if (TEMPORARY.test(rejection)) subscription.end(reason);

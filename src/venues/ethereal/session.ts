@@ -1,10 +1,18 @@
 /** One socket's subscriptions: it asks for them, and routes each event to the one that it belongs to. */
-import type { Failure, Link, Session, Subscription } from '../../connection/contract';
+import type { Failure, Link, Session } from '../../connection/contract';
 import { isFields, type Fields } from '../../model/read';
 import { BookGate } from './book-gate';
 import { levelsIn, type Gateway, type OpenGateway, type Protocol } from './protocols';
 import { Requests } from './requests';
-import { ACCOUNT_LANE, ACCOUNT_TYPES, BOOK_TYPES, MARKET_TYPES, topicKey, type StreamTopic } from './topics';
+import {
+  ACCOUNT_LANE,
+  ACCOUNT_TYPES,
+  BOOK_TYPES,
+  MARKET_TYPES,
+  topicKey,
+  type Stream,
+  type StreamTopic,
+} from './topics';
 
 /** Where no acknowledgement comes, a subscription counts as accepted after this long without a rejection. */
 const ACCEPT_MS = 250;
@@ -12,13 +20,11 @@ const ACCEPT_MS = 250;
 const HOLD_MS = 1000;
 const MOST_HELD = 1000;
 
-type Stream = Subscription<StreamTopic>;
-
 export class EtherealSession implements Session<StreamTopic> {
   private readonly gateway: Gateway;
   private readonly requests: Requests;
   private readonly books: BookGate;
-  /** By key, for frames that name no target. The link says which of them are still in force. */
+  /** The subscriptions in force by key, for frames that name no target. */
   private readonly asked = new Map<string, Stream>();
   /** Books whose first frame is not yet believed, with the frames that wait for the verdict. */
   private readonly opening = new WeakMap<Stream, Fields[]>();
@@ -29,7 +35,10 @@ export class EtherealSession implements Session<StreamTopic> {
     open: OpenGateway,
     url: URL,
   ) {
-    this.requests = new Requests(link, (verb, request) => this.gateway.send(verb, request));
+    this.requests = new Requests(link, {
+      write: (verb, request) => this.gateway.send(verb, request),
+      rejected: ({ topic }) => this.asked.delete(topic.key),
+    });
     this.books = new BookGate(link, this.requests);
     this.gateway = open(link, url, {
       event: (type, data) => (link.lane === ACCOUNT_LANE ? this.toAccounts(type, data) : this.toMarket(type, data)),
@@ -59,7 +68,11 @@ export class EtherealSession implements Session<StreamTopic> {
   }
 
   explain(failure: Failure): Failure {
-    if (failure.httpStatus !== 400 && failure.httpStatus !== 404) return failure;
+    const { httpStatus, kind } = failure;
+    // Ethereal has no credentials to refuse, so this comes from a filter in front of it, and may pass.
+    if (kind === 'credentials' && httpStatus)
+      return { kind: 'address', reason: `access is denied (HTTP ${httpStatus})` };
+    if (httpStatus !== 400 && httpStatus !== 404) return failure;
     return { ...failure, reason: `${failure.reason} (does this address speak ${this.protocol.label}? Check Protocol)` };
   }
 
@@ -77,8 +90,8 @@ export class EtherealSession implements Session<StreamTopic> {
       return;
     }
     // MarketPrice also comes as a list, and wrapped in `data`.
-    const prices = type === 'MarketPrice' ? [isFields(data) ? data.data : data].flat() : [];
-    if (prices.length === 0 || !prices.every(isFields)) return this.toAll(type, data, 'product');
+    const prices = [isFields(data) ? data.data : data].flat();
+    if (type !== 'MarketPrice' || !prices.every(isFields)) return this.toAll(type, data, 'product');
     for (const price of prices) this.toMarket(type, price);
   }
 
@@ -111,9 +124,8 @@ export class EtherealSession implements Session<StreamTopic> {
   private toAll(type: string, data: unknown, target: string): void {
     const known = MARKET_TYPES.has(type) || ACCOUNT_TYPES.has(type) || this.link.lane === ACCOUNT_LANE;
     for (const subscription of [...this.asked.values()]) {
-      if (!this.link.byId(subscription.id)) this.asked.delete(subscription.topic.key);
-      else if (subscription.topic.type !== type) continue;
-      else if (known) subscription.invalid(`a ${type} event names no ${target}`);
+      if (subscription.topic.type !== type) continue;
+      if (known) subscription.invalid(`a ${type} event names no ${target}`);
       else this.deliver(subscription, data);
     }
   }

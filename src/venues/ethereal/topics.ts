@@ -1,5 +1,5 @@
 /** The gateways' streams, and the topics that subscribe to them. */
-import type { Topic } from '../../connection/contract';
+import type { Subscription, Topic } from '../../connection/contract';
 import type { SnapshotCheck } from './snapshot-check';
 
 /** A book may need a new socket to recover, which must not cost anybody an order or a fill. */
@@ -22,6 +22,8 @@ export interface StreamTopic extends Topic {
   /** Only a book has one. */
   readonly check?: SnapshotCheck;
 }
+
+export type Stream = Subscription<StreamTopic>;
 
 /** `target` is a product as the gateway names it, a subaccount id, or empty for a stream that takes neither. */
 export function topicKey(type: string, target: string): string {

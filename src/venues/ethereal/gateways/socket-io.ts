@@ -2,7 +2,9 @@
  * The first gateway. `socket.io-client` runs the handshake, the heartbeat and the requests, on the link's socket.
  * Events are parsed here: the library would round their numbers, and drop the connection at the first unreadable one.
  */
-import { Manager, WebSocket as WebSocketTransport } from 'socket.io-client';
+// The CommonJS build of socket.io-client does not export the transports, although its types say so.
+import { WebSocket as WebSocketTransport } from 'engine.io-client';
+import { Manager } from 'socket.io-client';
 import type { WebSocket } from 'ws';
 import type { Link } from '../../../connection/contract';
 import { InvalidData, show } from '../../../model/errors';
