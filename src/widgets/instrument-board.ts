@@ -69,7 +69,7 @@ export abstract class InstrumentBoard<R extends Row> extends Board<R> {
     this.shown ??= { venue: source.venue, symbol: source.symbol, origin: source.origin };
     this.arrived = Date.now();
     // Starting values come over REST, and say nothing of the stream.
-    if (payload.initial !== true) this.feed = null;
+    if (this.feed && (payload.initial !== true || !this.concerns(this.feed))) this.feed = null;
   }
 
   protected report(report: FeedReport): void {

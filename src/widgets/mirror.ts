@@ -42,7 +42,7 @@ export class Mirror<R extends Row> {
 
   heading(now: number): Heading {
     const current = this.serial !== null && now - this.offset - this.sent <= PATIENCE;
-    if (current || this.last.state === 'waiting') return this.last;
+    if (current || this.last.state === 'waiting' || this.last.reason === 'stopped') return this.last;
     return { ...this.last, state: 'stale', reason: 'offline' };
   }
 }

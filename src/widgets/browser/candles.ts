@@ -38,24 +38,29 @@ export const Candles = defineWidget<CandleRow>('candles', ({ heading, rows, sett
     chart.value?.draw(candles.value, { ...look, live: heading.value.state !== 'stale' });
   });
 
-  function onKeydown(event: KeyboardEvent): void {
-    const { length } = candles.value;
-    const next = stepCursor(event, pointed() < 0 ? length - 1 : pointed(), length);
-    if (next === undefined) return;
-    chart.value?.pointAt(next);
-    cursor.value = next === null ? null : candles.value[next].start;
+  function pointAt(index: number | null): void {
+    chart.value?.pointAt(index);
+    cursor.value = index === null ? null : candles.value[index].start;
   }
+
+  const attributes = {
+    class: 'mkt-chart',
+    ref: element,
+    tabindex: 0,
+    role: 'group',
+    'aria-label': 'Candle chart. The left and right arrow keys read each candle.',
+    onBlur: () => pointAt(null),
+    onKeydown(event: KeyboardEvent) {
+      const { length } = candles.value;
+      const next = stepCursor(event, pointed() < 0 ? length - 1 : pointed(), length);
+      if (next !== undefined) pointAt(next);
+    },
+  };
 
   return () => {
     // With no cursor, the index is -1: the newest candle.
     const candle = candles.value.at(pointed());
-    const label = 'Candle chart. The left and right arrow keys read each candle.';
-    return {
-      detail: candle?.interval,
-      body: [
-        h('div', { class: 'mkt-readings mkt-wrap' }, candle ? readings(candle, places.value) : []),
-        h('div', { class: 'mkt-chart', ref: element, tabindex: 0, role: 'group', 'aria-label': label, onKeydown }),
-      ],
-    };
+    const line = h('div', { class: 'mkt-readings mkt-wrap' }, candle ? readings(candle, places.value) : []);
+    return { detail: candle?.interval, body: [line, h('div', attributes)] };
   };
 });

@@ -10,6 +10,7 @@ const ROW = 19;
 const CHROME = 58;
 const GUTTER = 16;
 
+const SHARE = new Intl.NumberFormat('en-US', { style: 'percent', maximumSignificantDigits: 2 });
 const SIDES = {
   buy: { name: 'Bid', look: 'mkt-up', levels: 'bids' },
   sell: { name: 'Ask', look: 'mkt-down', levels: 'asks' },
@@ -18,7 +19,7 @@ const SIDES = {
 function spreadRow({ mid, spread }: BookRow, places: number): VNode {
   if (mid === null || spread === null) return h('div', { class: 'mkt-spread mkt-muted' }, 'No spread');
   const exact = (value: string): string => format(value, Math.max(places, exactPlaces([value])));
-  const share = Number(mid) > 0 ? ` (${((100 * Number(spread)) / Number(mid)).toFixed(3)}%)` : '';
+  const share = Number(mid) > 0 ? ` (${SHARE.format(Number(spread) / Number(mid))})` : '';
   const crossed = spread.startsWith('-');
   return h('div', { class: 'mkt-spread' }, [
     h('strong', { title: `Mid price ${mid}` }, exact(mid)),

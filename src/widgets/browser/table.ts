@@ -22,7 +22,7 @@ export interface Layout {
 }
 
 /** Significant digits of a size. Prices are never rounded where they tell levels or trades apart. */
-export const SIZE_DIGITS = 7;
+export const SIZE_DIGITS = 8;
 
 const FONT_SIZE = 13;
 const LEAST_FONT_SIZE = 8;

@@ -1,4 +1,4 @@
-import { computed, getCurrentInstance, type Ref } from 'vue';
+import { computed, inject, type Ref } from 'vue';
 
 export interface Palette {
   text: string;
@@ -10,8 +10,8 @@ export interface Palette {
   note: string;
 }
 
-interface Vuetify {
-  theme: { current: { colors: Record<string, string | undefined> } };
+interface VuetifyTheme {
+  current: Ref<{ colors: Record<string, string | undefined> }>;
 }
 
 const LIGHT: Palette = {
@@ -42,6 +42,6 @@ function isDark(colour: string): boolean {
 
 /** Follows the group's background, which may be light on a dark page. A canvas needs the colours as values. */
 export function usePalette(): Readonly<Ref<Palette>> {
-  const page = getCurrentInstance()?.proxy as { $vuetify?: Vuetify } | null | undefined;
-  return computed(() => (isDark(page?.$vuetify?.theme.current.colors['group-background'] ?? '#fff') ? DARK : LIGHT));
+  const theme = inject<VuetifyTheme | null>(Symbol.for('vuetify:theme'), null);
+  return computed(() => (isDark(theme?.current.value.colors['group-background'] ?? '#fff') ? DARK : LIGHT));
 }

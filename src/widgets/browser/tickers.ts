@@ -6,7 +6,7 @@ import { layOut, longest, moveFocus, type Column } from './table';
 import { defineWidget, originBadge } from './widget';
 
 const PRICE_DIGITS = 8;
-const LONGEST_NAME = 14;
+const LONGEST_NAME = 15;
 
 const byText = new Intl.Collator('en', { numeric: true }).compare;
 const changeOf = (row: TickerRow): number => Number(row.changePercent ?? -Number.MAX_VALUE);
@@ -83,7 +83,7 @@ export const Tickers = defineWidget<TickerRow>('tickers', ({ heading, rows, ask,
       {
         title: 'Symbol',
         left: true,
-        length: Math.min(LONGEST_NAME, Math.max(10, longest(tickers.map(({ symbol }) => symbol)) + 2)),
+        length: Math.min(LONGEST_NAME, Math.max(10, longest(tickers.map(({ symbol }) => symbol)) + 3)),
         cells: tickers.map((row) => nameCell(row, origin !== null)),
       },
       priceColumn(
@@ -91,7 +91,7 @@ export const Tickers = defineWidget<TickerRow>('tickers', ({ heading, rows, ask,
         tickers.map(({ last, mark }) => last ?? mark),
         places,
       ),
-      { title: 'Change', length: 9, cells: tickers.map(changeCell) },
+      { title: 'Change', length: 10, cells: tickers.map(changeCell) },
       quoted && priceColumn('Bid', quotes('bid'), places, 1),
       quoted && priceColumn('Ask', quotes('ask'), places, 1),
       has('volume') && {

@@ -1,0 +1,253 @@
+const assert = require('node:assert/strict');
+const { launchBrowser, openPage, screenshot } = require('../support/browser');
+const { startNodeRed } = require('../support/node-red');
+const { sleep, until } = require('../support/wait');
+const { book, candle, feedStatus, market, staleBook, ticker, trade } = require('../widgets/payloads');
+const { WIDGETS, remote, screenFlow } = require('../widgets/screen');
+
+describe('the widgets in a browser', function () {
+  this.timeout(120_000);
+  let browser, nodeRed, page, flow;
+
+  // A made-up book has no order book node behind it, and must not age on a slow machine.
+  const patient = { ladder: { maxAge: 600 }, depth: { maxAge: 600 } };
+  const { source } = market();
+  const widget = (id) => page.locator(`#nrdb-ui-widget-${id} .mkt`);
+  const reaches = (id, state) =>
+    widget(id)
+      .and(page.locator(`[data-state=${state}]`))
+      .waitFor();
+  const shows = (id, text) => widget(id).getByText(text).first().waitFor();
+  const heard = async (count) => (await until(async () => (await flow.heard())[count - 1], `message ${count}`)).payload;
+  const deploy = async (options) => {
+    await nodeRed.deploy(screenFlow({ changes: patient, ...options }));
+    for (const id of WIDGETS) await reaches(id, 'waiting');
+  };
+
+  async function fill() {
+    const { book, candles, trades, tickers } = market();
+    await flow.feed('tickers', ...tickers);
+    // The forming candle comes before its history.
+    await flow.feed('candles', candles.at(-1), ...candles.slice(0, -1));
+    await flow.feed('trades', ...trades);
+    for (const id of ['ladder', 'depth']) await flow.feed(id, book);
+    await drawn();
+  }
+
+  /** How many of the candle chart's pixel columns hold some of this colour. */
+  const columnsOf = (colour) =>
+    widget('candles')
+      .locator('canvas')
+      .first()
+      .evaluate((canvas, wanted) => {
+        const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        const columns = new Set();
+        for (let at = 0; at < data.length; at += 4) {
+          if (wanted.every((part, index) => data[at + index] === part)) columns.add((at / 4) % canvas.width);
+        }
+        return columns.size;
+      }, colour);
+
+  async function drawn() {
+    for (const id of WIDGETS) await reaches(id, 'live');
+    await widget('tickers').locator('.mkt-ticker').nth(5).waitFor();
+    await widget('trades').locator('.mkt-trade').nth(39).waitFor();
+    const falling = async () => (await columnsOf([207, 35, 64, 255])) + (await columnsOf([255, 107, 125, 255]));
+    await until(async () => (await falling()) > 40, 'falling candles');
+    assert.equal(await widget('ladder').locator('.mkt-level').count(), 20);
+    assert.equal(await widget('depth').locator('.mkt-curve').count(), 2);
+  }
+
+  before(async function () {
+    browser = await launchBrowser(this);
+    nodeRed = await startNodeRed({ dashboard: true, flows: screenFlow({ changes: patient }) });
+    flow = remote(nodeRed);
+    page = await openPage(browser, { viewport: { width: 1440, height: 1000 } });
+    await page.goto(`${nodeRed.url}/dashboard/markets`);
+  });
+  afterEach(() => assert.deepEqual(page?.problems.splice(0) ?? [], []));
+  after(async () => {
+    await browser?.close();
+    await nodeRed?.stop();
+  });
+
+  it('wait, draw, and have it all again after a reload', async () => {
+    for (const id of WIDGETS) await shows(id, /^Waiting for/);
+    await fill();
+    await page.reload();
+    await drawn();
+    for (const id of WIDGETS) await shows(id, 'demo');
+    await shows('ladder', '✓ Verified');
+    await widget('candles').locator('a[href*="tradingview.com"]').waitFor();
+    await screenshot(page, 'widgets-light');
+  });
+
+  it('move with new data', async () => {
+    const next = book({ ...source, bids: [['70001.5', '2']], asks: [['70002', '3']] });
+    for (const id of ['ladder', 'depth']) await flow.feed(id, next);
+    await flow.feed('trades', trade({ ...source, price: '70002' }));
+    await flow.feed('tickers', ticker({ ...source, last: '70002' }));
+    await flow.feed('candles', candle(150, { ...source, open: 64_400, low: 64_390, high: 64_600, close: 64_555 }));
+    for (const id of ['ladder', 'trades', 'tickers']) await shows(id, '70,002');
+    await shows('depth', '70,001.75');
+    await shows('candles', '64,555');
+  });
+
+  it('send a clicked level into the flow, and work by keyboard', async () => {
+    await widget('ladder').getByRole('button', { name: 'Bid 70,001.5' }).click();
+    const { type, side, price, size } = await heard(1);
+    assert.deepEqual([type, side, price, size], ['level', 'buy', '70001.5', '2']);
+    await page.keyboard.press('ArrowUp');
+    await page.keyboard.press('Enter');
+    assert.equal((await heard(2)).price, '70002');
+
+    await widget('depth').getByRole('img').press('ArrowRight');
+    await shows('depth', /^Ask 70,002$/);
+    await widget('candles').getByRole('group').press('ArrowLeft');
+    await shows('candles', market().candles.at(-1).close.toLocaleString('en-US'));
+  });
+
+  it('all switch on a click in the watchlist, and ignore what is left of the old instrument', async () => {
+    await widget('tickers').getByRole('button', { name: 'KBANK' }).click();
+    await widget('tickers').getByRole('button', { name: 'KBANK', pressed: true }).waitFor();
+    for (const id of ['ladder', 'depth', 'trades', 'candles']) await reaches(id, 'waiting');
+    await flow.feed('trades', trade({ ...source, price: '70003' }), trade());
+    await flow.feed('candles', candle(151, source), candle(0));
+    await flow.feed('depth', book());
+    await flow.feed('ladder', book({ auction: { bids: [['ATO', '50100']], asks: [] } }), book(source));
+    await shows('ladder', '50,100');
+    await shows('candles', /^C 153$/);
+    await reaches('trades', 'live');
+    assert.equal(await widget('trades').locator('.mkt-trade').count(), 1);
+    await until(async () => (await columnsOf([207, 35, 64, 255])) === 0, 'the old candles to go');
+  });
+
+  it('go stale with their data or their feed, and then show no price of a book', async () => {
+    await flow.feed('ladder', staleBook('checksum'));
+    await flow.feed('depth', feedStatus('book', 'down'));
+    await flow.feed('trades', feedStatus('trades', 'down'));
+    await flow.feed('candles', feedStatus('candles', 'down'));
+    await flow.feed('tickers', ...market().tickers.map((payload) => ({ ...payload, state: 'stale' })));
+    for (const id of WIDGETS) await reaches(id, 'stale');
+    await shows('ladder', 'The checksum did not match');
+    for (const id of ['ladder', 'depth', 'tickers']) assert.doesNotMatch(await widget(id).innerText(), /15\d/);
+    await screenshot(page, 'widgets-stale');
+  });
+
+  it("show a venue's text as text", async () => {
+    const markup = '<img/src=x/onerror=alert(1)>';
+    await flow.feed('tickers', ticker({ venue: markup, symbol: markup, name: markup }));
+    await flow.post([{ to: 'ladder', action: 'select', symbols: markup }]);
+    await flow.feed('ladder', book({ symbol: markup, auction: { bids: [[markup, '1']], asks: [] } }));
+    await flow.feed('trades', feedStatus('trades', 'down', { reason: markup }));
+    await reaches('ladder', 'live');
+    for (const id of ['tickers', 'ladder', 'trades']) await shows(id, markup);
+    assert.equal(await page.locator('.mkt img').count(), 0);
+  });
+
+  it('follow a dark theme', async () => {
+    await deploy({ theme: 'dark' });
+    await fill();
+    const colourOf = (id) => widget(id).evaluate((element) => getComputedStyle(element).color);
+    for (const id of WIDGETS) await until(async () => (await colourOf(id)) === 'rgb(230, 234, 240)', `a light ${id}`);
+    await until(async () => (await columnsOf([255, 107, 125, 255])) > 40, "the dark theme's candles");
+    await screenshot(page, 'widgets-dark');
+  });
+
+  it('fit a phone, with the points in line and 18 decimals whole', async () => {
+    await page.setViewportSize({ width: 360, height: 2450 });
+    const bids = [
+      ['65000.000000000000000002', '0.123456789012345678'],
+      ['65000.000000000000000001', '1200.5'],
+      ['0.00000001', '0.000000001'],
+    ];
+    await flow.feed('ladder', book({ ...source, bids, asks: [['65000.1', '3']] }));
+    await shows('ladder', '65,000.000000000000000001');
+
+    const measure = (rows) =>
+      rows.map((row) => {
+        const cell = row.querySelector('[title]:has(.mkt-zeros)');
+        if (!cell) return null;
+        const text = [cell.firstChild, cell.children[0].firstChild].find((node) => node?.data.includes('.'));
+        const range = document.createRange();
+        range.setStart(text ?? cell.firstChild, text ? text.data.indexOf('.') : cell.firstChild.length);
+        range.collapse(true);
+        const edges = [row, ...row.children].map((part) => part.getBoundingClientRect());
+        const apart = edges.slice(1).every(({ left }, at) => left >= (at === 0 ? edges[0].left : edges[at].right));
+        return { point: range.getBoundingClientRect().x, fits: apart && edges.at(-1).right <= innerWidth };
+      });
+    for (const id of ['ladder', 'trades', 'tickers']) {
+      await until(async () => {
+        const rows = (await widget(id).locator('.mkt-row').evaluateAll(measure)).filter(Boolean);
+        return rows.length >= 4 && rows.every(({ point, fits }) => fits && Math.abs(point - rows[0].point) < 1);
+      }, `the ${id} to line up`);
+    }
+    await screenshot(page, 'widgets-phone');
+    await page.setViewportSize({ width: 1440, height: 1000 });
+  });
+
+  it('keep a quiet book live, until the wire from its order book node is removed', async () => {
+    const snapshot = (bid) => ({ type: 'book-update', symbol: 'X', action: 'snapshot', bids: [[bid, '1']], asks: [] });
+    const wiredTo = (...ids) => ({
+      changes: { ladder: { maxAge: 1 }, depth: { maxAge: 1 } },
+      more: [{ id: 'book', type: 'market-order-book', wires: [ids, []] }],
+    });
+    await deploy(wiredTo('ladder', 'depth'));
+    await flow.feed('book', snapshot('10'));
+    await reaches('ladder', 'live');
+    await sleep(2500);
+    assert.equal(await widget('ladder').getAttribute('data-state'), 'live');
+
+    await nodeRed.deploy(screenFlow(wiredTo('depth')), 'nodes');
+    await flow.feed('book', snapshot('11'));
+    await shows('ladder', 'No current book for 1 s');
+    assert.equal(await widget('depth').getAttribute('data-state'), 'live');
+  });
+
+  it('switch a screen of two venues by wires alone', async () => {
+    const subscribe = (venue, channel, symbols, ...targets) => {
+      const wires = [targets, channel === 'book' ? ['ladder', 'depth'] : targets];
+      return { id: `${venue}-${channel}`, type: 'market-subscribe', venue, channel, symbols, wires };
+    };
+    const steered = [
+      subscribe('avantis', 'book', 'KBANK', 'book'),
+      subscribe('avantis', 'trades', 'KBANK', 'trades', 'maker'),
+      subscribe('matchflow', 'book', '', 'book'),
+      subscribe('matchflow', 'trades', '', 'trades', 'maker'),
+    ];
+    const more = [
+      ...steered,
+      subscribe('avantis', 'ticker', 'KBANK', 'tickers'),
+      subscribe('matchflow', 'ticker', 'BTC-USDT', 'tickers'),
+      { id: 'book', type: 'market-order-book', depth: 50, wires: [['ladder', 'depth'], []] },
+      { id: 'maker', type: 'market-candles', size: '1s', wires: [['candles']] },
+    ];
+    const others = WIDGETS.filter((id) => id !== 'tickers');
+    const changes = { tickers: { wires: [[...steered.map(({ id }) => id), ...others]] } };
+    const venues = ['avantis', 'matchflow'].map((id) => ({ id, type: `market-${id}`, environment: 'demo' }));
+    await nodeRed.deploy([...screenFlow({ changes, more }), ...venues]);
+
+    for (const symbol of ['BTC-USDT', 'KBANK']) {
+      await widget('tickers').getByRole('button', { name: symbol }).click();
+      for (const id of others) {
+        await shows(id, new RegExp(`^${symbol}$`));
+        await reaches(id, 'live');
+      }
+    }
+    assert.deepEqual(
+      (await flow.heard()).filter(({ error }) => error),
+      [],
+    );
+    await screenshot(page, 'widgets-demo');
+  });
+
+  it('go stale when the page loses Node-RED', async () => {
+    await deploy();
+    await fill();
+    await nodeRed.stop('SIGKILL');
+    nodeRed = undefined;
+    for (const id of WIDGETS) await shows(id, 'This page has lost contact with Node-RED');
+    assert.equal(await page.locator('.mkt-level, .mkt-curve').count(), 0);
+    assert.doesNotMatch(await widget('tickers').innerText(), /153/);
+  });
+});
