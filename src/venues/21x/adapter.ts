@@ -15,13 +15,20 @@ interface PairFeed {
   channel: string;
   decoder: () => Decoder;
   first: (rest: Rest, pair: Instrument) => Promise<FeedEvent>;
+  refreshMs?: number;
 }
 
 // How a symbol is spelled in a channel's name is not settled, and a wrong name is silent. The wildcard needs none.
 const BOOK: PairFeed = { channel: '/orderbook/*', decoder: () => newestOnly(readBook), first: fetchBook };
-const TICKER: PairFeed = { channel: '/ticker/*', decoder: () => newestOnly(readTicker), first: fetchTicker };
+const TICKER: PairFeed = {
+  channel: '/ticker/*',
+  decoder: () => newestOnly(readTicker),
+  first: fetchTicker,
+  // The previous close and the volume come only from REST, and move on while the socket stays open.
+  refreshMs: 300_000,
+};
 
-/** The paths to use where the node gives none. 21X's documentation spells the first two just so, and omits the others. */
+/** For a node with no path. 21X's documentation spells those of orders just so; those of fills are a guess. */
 const ORDERS = { all: '/orders/*', one: '/order/bytradingpair/{symbol}' };
 const FILLS = { all: '/trades/*', one: '/trades/bytradingpair/{symbol}' };
 
@@ -54,6 +61,10 @@ async function planPair(
   const initial = async (from: Rest): Promise<FeedEvent[]> => {
     const found = await catalog.find(symbol, joined);
     if (!found) throw new Error('21X’s list of trading pairs is not answering, and REST needs the pair’s id from it');
+    // The list may have come too late to mend the letter case. The socket would then never replace REST's values.
+    if (joined(found.instrument.symbol) !== part) {
+      throw new Refusal(`21X spells ${show(given)} as ${show(found.instrument.symbol)}. Write it that way.`);
+    }
     return [await feed.first(from, found.instrument)];
   };
   return {
@@ -67,6 +78,7 @@ async function planPair(
       },
     ],
     initial: rest ? () => initial(rest) : undefined,
+    refreshMs: feed.refreshMs,
   };
 }
 

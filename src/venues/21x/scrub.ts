@@ -7,15 +7,21 @@ import { redactor } from '../../connection/redact';
 
 export type Scrub = (text: string) => string;
 
-/** The `header-` subprotocol, base64 of a JSON object, a signature with or without its label, or any long code. */
-const DERIVED = /header-eyJ[\w-]*|eyJ[\w.-]{8,}|(?<=Signature=)\w+|[0-9a-f]{32,}|[\w-]{80,}/g;
+/** The `header-` subprotocol, base64 of a JSON object, and a signature with its label. */
+const MARKED = /header-eyJ[\w-]*|eyJ[\w.-]{8,}|(?<=Signature=)\w+/g;
+/** Longer than a UUID. With both letters and digits it is no word and no number, so it may be a piece of those. */
+const LONG_RUN = /[\w-]{40,}/g;
+const HIDDEN = '[hidden]';
 /** Far more than an error shows, and than a credential is long. */
 const MOST_CHARACTERS = 20_000;
 
 /** The credentials go first: one with a piece hidden by its shape could no longer be recognized. */
 export function scrubber(credentials: Readonly<Partial<Record<string, string>>>): Scrub {
   const redact = redactor(Object.values(credentials).map((secret) => secret ?? ''));
-  return (text) => redact(text.slice(0, MOST_CHARACTERS)).replace(DERIVED, '[hidden]');
+  return (text) =>
+    redact(text.slice(0, MOST_CHARACTERS))
+      .replace(MARKED, HIDDEN)
+      .replace(LONG_RUN, (run) => (/\d/.test(run) && /[a-z]/i.test(run) ? HIDDEN : run));
 }
 
 /** A decoder's errors quote the value that it could not read. */

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { createAdapter } = require('../../../dist/venues/21x/adapter');
 const { fetchBook, fetchPairs, fetchTicker } = require('../../../dist/venues/21x/rest');
 
 const PAIR = { id: 'id-1', symbol: 'ABC/EUR', name: 'ABC Fund', extra: { quoteTokenSymbol: 'EUR' } };
@@ -59,6 +60,19 @@ describe('21X over REST', () => {
       volume: '88',
     });
     assert.deepEqual(extra, { priceChange24h: '0.050000', tradingStatus: 'OUT_OF_TRADING' });
+  });
+
+  it('gives no first book for a spelling that the socket would never update', async () => {
+    const answers = [null, { instrument: PAIR, spelling: PAIR.symbol }];
+    const adapter = createAdapter({
+      url: new URL('ws://127.0.0.1'),
+      settings: { auth: 'api-key' },
+      credentials: { apiKey: 'test-key' },
+      rest: answering({ orderbook: { buy: [] } }),
+      catalog: { find: async () => answers.shift() },
+    });
+    const plan = await adapter.plan({ channel: 'book', symbol: 'abc/eur', options: {} });
+    await assert.rejects(plan.initial(), { name: 'Refusal', message: /spells "abc\/eur" as "ABC\/EUR"/ });
   });
 
   it('names a pair in whichever way the list allows', async () => {
