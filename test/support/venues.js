@@ -1,0 +1,32 @@
+// Suites that run over these get a new venue by its line in src/venues/index.ts and its test/venues/<id>/profile.js.
+const { venues } = require('../../dist/venues');
+const { until } = require('./wait');
+
+/** Every protocol or dialect of every venue. Its simulator moves only on `step()`, unless told an interval. */
+function variants() {
+  return venues.flatMap((venue) => {
+    const profile = require(`../venues/${venue.id}/profile`);
+    return profile.variants.map((variant) => ({
+      ...variant,
+      venue,
+      profile,
+      title: profile.variants.length > 1 ? `${venue.label} (${variant.name})` : venue.label,
+      channels: Object.keys(venue.channels).filter((channel) => !variant.lacks?.includes(channel)),
+      startSimulator: async (options) =>
+        (await venue.simulator()).startSimulator({ interval: 0, ...variant.simulator, ...options }),
+    }));
+  });
+}
+
+/** A config node with the id `venue`, pointed at a simulator or at a relay in front of one. */
+function configNode(variant, { url, restUrl }) {
+  const type = `market-${variant.venue.id}`;
+  return { id: 'venue', type, environment: 'custom', url, restUrl: restUrl ?? '', ...variant.config };
+}
+
+/** Moves the market until the probe gives something. */
+function stepUntil(simulator, probe, what = probe.toString()) {
+  return until(() => probe() || simulator.step(), what);
+}
+
+module.exports = { configNode, stepUntil, variants };
