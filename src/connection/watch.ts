@@ -33,7 +33,8 @@ export class Watch {
     readonly watcher: PlannedWatcher,
     private readonly host: WatchHost,
   ) {
-    void this.resolve();
+    // Not at once: a refusal must wait until the rest of the flow, with its Catch nodes, has started.
+    setImmediate(() => void (this.closed || this.resolve()));
   }
 
   get condition(): Condition {

@@ -62,7 +62,7 @@ async function startFlow(nodes, credentials = {}) {
     errors,
     warnings: () =>
       logged()
-        .filter((entry) => entry.level === helper.log().WARN)
+        .filter((entry) => entry.id && entry.level === helper.log().WARN)
         .map((entry) => String(entry.msg)),
     logged,
     statuses,

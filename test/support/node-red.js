@@ -38,6 +38,8 @@ async function startNodeRed(options = {}) {
     credentialSecret: 'test',
     telemetry: { enabled: false },
     editorTheme: { tours: false, palette: { catalogues: [] } },
+    // Node-RED also scans the node_modules that it lives in, and would find the dashboard there.
+    nodesExcludes: options.dashboard || options.userDir ? [] : ['node-red-dashboard'],
     ...options.settings,
   };
   fs.writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
