@@ -24,14 +24,23 @@ const CLOSE_OBJECT = 125;
 
 /** Every integer of this many characters is an exact double. */
 const SAFE_LENGTH = 15;
-/** V8 makes a longer slice a view of its source, and a price in a book would then keep its whole frame alive. */
-const LONGEST_SLICE = 12;
+/** `JSON.parse` reads a longer string faster, and any string with an escape. */
+const LONGEST_SCANNED = 32;
 /** Keys seen lately, by hash. V8 stores under a string that it has met as a key much faster than under a new one. */
 const knownKeys = new Array<string>(2048).fill('');
 const LONGEST_KNOWN_KEY = 64;
 
 function tooDeep(): InvalidData {
   return new InvalidData(`JSON is nested past the limit of ${LIMITS.nesting} levels`);
+}
+
+/**
+ * V8 makes a slice of 13 characters or more a view of its source, and a price in a book would then keep its whole
+ * frame alive. Slicing a joined string copies it first.
+ */
+function copyOf(text: string, start: number, end: number): string {
+  const slice = text.slice(start, end);
+  return end - start < 13 ? slice : ` ${slice}`.slice(1);
 }
 
 function endOfString(text: string, start: number): number {
@@ -146,12 +155,12 @@ class Parser {
 
   private string(): string {
     const { text, at } = this;
-    for (let end = at + 1; end <= at + 1 + LONGEST_SLICE; end++) {
+    for (let end = at + 1; end <= at + 1 + LONGEST_SCANNED; end++) {
       const code = text.charCodeAt(end);
       if (code === BACKSLASH || code < SPACE) break;
       if (code !== QUOTE) continue;
       this.at = end + 1;
-      return text.slice(at + 1, end);
+      return copyOf(text, at + 1, end);
     }
     this.at = endOfString(text, at) + 1;
     return JSON.parse(text.slice(at, this.at)) as string;
@@ -172,8 +181,7 @@ class Parser {
       this.digits(this.at + (sign === PLUS || sign === MINUS ? 2 : 1));
     }
     if (this.at === end && end - start <= SAFE_LENGTH) return first === MINUS ? -integer : integer;
-    const spelling = text.slice(start, this.at);
-    return spelling.length <= LONGEST_SLICE ? spelling : (JSON.parse(`"${spelling}"`) as string);
+    return copyOf(text, start, this.at);
   }
 
   /** Moves past one or more digits, and gives the character that follows. */
