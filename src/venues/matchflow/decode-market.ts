@@ -1,9 +1,8 @@
 /** Market data. Pushes and REST replies hold the same objects, so each reader takes the object and its time. */
-import { isZero } from '../../model/decimal';
 import type { BookEvent, CandleEvent, TickerEvent, TradeEvent } from '../../model/events';
 import type { Level } from '../../model/messages';
 import { count, fields, id, isoTime, list, optional, type Fields } from '../../model/read';
-import { amount, extraReader, side } from './decode';
+import { amount, extraReader, isNothing, side } from './decode';
 
 const PRICES_AND_VOLUMES = ['open', 'high', 'low', 'close', 'baseCurrencyVolume', 'quoteCurrencyVolume'];
 const depthExtra = extraReader(['Buy', 'Sell']);
@@ -20,7 +19,7 @@ function readLevels(value: unknown, what: string): Level[] {
     const size = amount(level.amount, "a depth level's amount");
     const orders = optional(count, level.count, "a depth level's count");
     // The server reads its book without a lock, and can catch a level that has just emptied.
-    if (!isZero(size)) levels.push(orders === null ? [price, size] : [price, size, orders]);
+    if (!isNothing(size)) levels.push(orders === null ? [price, size] : [price, size, orders]);
   }
   return levels;
 }
@@ -92,21 +91,27 @@ export function readDetail(data: Fields, time: number | null): TickerEvent {
   };
 }
 
-export function readCandle(data: Fields, time: number | null, interval: string): CandleEvent {
-  return {
-    type: 'candle',
-    time,
-    interval,
-    start: isoTime(data.createTime, "a candle's createTime"),
-    open: amount(data.open, "a candle's open"),
-    high: amount(data.high, "a candle's high"),
-    low: amount(data.low, "a candle's low"),
-    close: amount(data.close, "a candle's close"),
-    volume: optional(amount, data.baseCurrencyVolume, "a candle's baseCurrencyVolume"),
-    quoteVolume: optional(amount, data.quoteCurrencyVolume, "a candle's quoteCurrencyVolume"),
-    vwap: null,
-    trades: optional(count, data.count, "a candle's count"),
-    closed: false,
-    extra: candleExtra(data),
+export function candleReader(interval: string): (data: Fields, time: number | null) => CandleEvent {
+  // Every push of a period repeats its start, and dates are slow to parse.
+  let known: { text: unknown; start: number } | undefined;
+  return (data, time) => {
+    const text = data.createTime;
+    if (!known || known.text !== text) known = { text, start: isoTime(text, "a candle's createTime") };
+    return {
+      type: 'candle',
+      time,
+      interval,
+      start: known.start,
+      open: amount(data.open, "a candle's open"),
+      high: amount(data.high, "a candle's high"),
+      low: amount(data.low, "a candle's low"),
+      close: amount(data.close, "a candle's close"),
+      volume: optional(amount, data.baseCurrencyVolume, "a candle's baseCurrencyVolume"),
+      quoteVolume: optional(amount, data.quoteCurrencyVolume, "a candle's quoteCurrencyVolume"),
+      vwap: null,
+      trades: optional(count, data.count, "a candle's count"),
+      closed: false,
+      extra: candleExtra(data),
+    };
   };
 }

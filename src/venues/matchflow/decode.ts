@@ -1,16 +1,22 @@
 /** Readers for what several of MatchFlow's objects share. */
-import { isZero } from '../../model/decimal';
 import { InvalidData, show } from '../../model/errors';
 import type { DecimalText, Extra, Side } from '../../model/messages';
 import { decimal, epochTime, extraOf, optional, type Fields } from '../../model/read';
 
 const MINUS = 45;
+const ZERO = 48;
+
+/** For plain decimal text, where it can stop at the first digit that counts. */
+export function isNothing(text: DecimalText): boolean {
+  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) > ZERO) return false;
+  return true;
+}
 
 /** A decimal that cannot be negative. */
 export function amount(value: unknown, what: string): DecimalText {
   const text = decimal(value, what);
   if (text.charCodeAt(0) !== MINUS) return text;
-  if (isZero(text)) return text.slice(1);
+  if (isNothing(text)) return text.slice(1);
   throw new InvalidData(`${what} cannot be negative, but is ${text}`);
 }
 

@@ -7,7 +7,7 @@ import { fields, type Fields } from '../../model/read';
 import type { Channel } from '../../model/venue';
 import { timeOf } from './decode';
 import { readBalanceChange, readFill, readOrder } from './decode-account';
-import { readBbo, readCandle, readDepth, readDetail, readTrade } from './decode-market';
+import { candleReader, readBbo, readDepth, readDetail, readTrade } from './decode-market';
 import type { Names } from './names';
 import { fetchBalances, fetchCandles, fetchTicker } from './rest';
 import { isPrivate, privateTopic, publicTopic, splitTopic, type MatchFlowTopic } from './topics';
@@ -59,7 +59,7 @@ const candles: Planner = async (request, names, rest) => {
   return {
     key: `candles ${interval} ${history} ${name}`,
     symbol,
-    sources: [market(name, `tick.${interval}`, (data, time) => readCandle(data, time, interval))],
+    sources: [market(name, `tick.${interval}`, candleReader(interval))],
     initial: rest && history > 0 ? () => fetchCandles(rest, name, interval, history) : undefined,
   };
 };

@@ -6,7 +6,7 @@ import type { Instrument } from '../../model/messages';
 import { count, fields, flag, id, isoTime, list, optional, text, type Fields } from '../../model/read';
 import { extraReader } from './decode';
 import { readAccount } from './decode-account';
-import { readCandle, readDetail, readTop } from './decode-market';
+import { candleReader, readDetail, readTop } from './decode-market';
 
 const NO_ORDER_BOOK = 203;
 const NO_USER = 300;
@@ -73,9 +73,10 @@ export async function fetchTicker(rest: Rest, product: string): Promise<TickerEv
 /** Oldest first. The server fills periods without trades up to the present, so only the last is still open. */
 export async function fetchCandles(rest: Rest, product: string, period: string, limit: number): Promise<CandleEvent[]> {
   const ticks = list(await get(rest, ['market', 'tickers'], { product, period, limit }), 'the past candles');
+  const readCandle = candleReader(period);
   return ticks
     .map((item) => fields(item, 'a past candle'))
-    .map((tick) => readCandle(tick, updated(tick), period))
+    .map((tick) => readCandle(tick, updated(tick)))
     .sort((a, b) => a.start - b.start)
     .map((candle, index) => ({ ...candle, closed: index < ticks.length - 1 }));
 }
