@@ -1,7 +1,8 @@
-import { computed, h, onMounted, onUnmounted, shallowRef, watch, watchEffect, type VNode } from 'vue';
+import { computed, h, onMounted, onUnmounted, shallowRef, watchEffect, type VNode } from 'vue';
 import { compact, format } from '../figures';
 import type { CandleRow } from '../frame';
 import { CandleChart, isRising } from './candle-chart';
+import { onSwitch } from './link';
 import { reading, stepCursor } from './reading';
 import { usePlaces } from './table';
 import { defineWidget } from './widget';
@@ -32,7 +33,7 @@ export const Candles = defineWidget<CandleRow>('candles', ({ heading, rows, sett
 
   onMounted(() => (chart.value = element.value && new CandleChart(element.value, (start) => (cursor.value = start))));
   onUnmounted(() => chart.value?.remove());
-  watch([() => heading.value.venue, () => heading.value.symbol], () => chart.value?.reset());
+  onSwitch(heading, () => chart.value?.reset());
   watchEffect(() => {
     const look = { palette: palette.value, places: places.value, volume: settings().volume === true };
     chart.value?.draw(candles.value, { ...look, live: heading.value.state !== 'stale' });

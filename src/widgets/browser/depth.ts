@@ -68,7 +68,7 @@ function plot(book: BookRow, width: number, floor: number): { points: Point[]; s
   const asks = place('Ask', book.asks);
   const step = x(low + margin);
 
-  const labelWidth = DIGIT * (Math.min(format(rungs[0][0]).length, 14) + 1);
+  const labelWidth = DIGIT * (Math.min(format(rungs[0][0]).length, 14) + 2);
   const across = ticks(low, high, Math.floor(width / labelWidth));
   const priceLabel = (price: number): string => price.toLocaleString('en-US', { maximumFractionDigits: across.places });
   const shapes = [

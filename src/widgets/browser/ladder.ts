@@ -2,6 +2,7 @@ import { h, type VNode } from 'vue';
 import type { AuctionLevel, Side } from '../../model/messages';
 import { exactPlaces, format } from '../figures';
 import type { BookRow, Rung } from '../frame';
+import { onSwitch } from './link';
 import { SIZE_DIGITS, figure, layOut, longest, moveFocus, usePlaces } from './table';
 import { defineWidget } from './widget';
 
@@ -31,9 +32,12 @@ function spreadRow({ mid, spread }: BookRow, places: number): VNode {
   ]);
 }
 
-export const Ladder = defineWidget<BookRow>('a book', ({ heading, rows, ask, settings, room }) => {
+export const Ladder = defineWidget<BookRow>('a book', ({ heading, rows, ask, room }) => {
   const pricePlaces = usePlaces(heading);
   const sizePlaces = usePlaces(heading, SIZE_DIGITS);
+  /** The most levels that a side has had. A shallow book gets taller rows, which do not jump as levels come and go. */
+  let deepest = 1;
+  onSwitch(heading, () => (deepest = 1));
 
   return () => {
     const [book] = rows.value;
@@ -42,7 +46,8 @@ export const Ladder = defineWidget<BookRow>('a book', ({ heading, rows, ask, set
 
     const auctions = Math.max(book.auction.bids.length, book.auction.asks.length);
     const fitting = Math.max(1, Math.floor((room.height - CHROME) / 2 / ROW) - auctions);
-    const count = Math.min(Number(settings().depth), fitting);
+    deepest = Math.max(deepest, book.bids.length, book.asks.length);
+    const count = Math.min(deepest, fitting);
     const shown = { bids: book.bids.slice(0, count), asks: book.asks.slice(0, count) };
     const rungs = [...shown.bids, ...shown.asks];
     const unpriced = [...book.auction.bids, ...book.auction.asks];

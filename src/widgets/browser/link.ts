@@ -1,5 +1,5 @@
 /** A widget's link to its node, over the dashboard's socket. */
-import { inject, onUnmounted, shallowRef, type Ref } from 'vue';
+import { inject, onUnmounted, shallowRef, watch, type Ref } from 'vue';
 import { PULSE, type BrowserRequest, type Frame, type Heading, type Row } from '../frame';
 import { Mirror } from '../mirror';
 
@@ -65,4 +65,9 @@ export function useLink<R extends Row>(id: string): Link<R> {
     clearInterval(watchdog);
   });
   return { heading, rows, ask };
+}
+
+/** Calls `reset` when the widget turns to another instrument, before that is drawn. */
+export function onSwitch(heading: Readonly<Ref<Heading>>, reset: () => void): void {
+  watch([() => heading.value.venue, () => heading.value.symbol], reset, { flush: 'sync' });
 }

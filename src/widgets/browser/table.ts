@@ -1,8 +1,9 @@
 /** Columns of figures that line up, and fit the room that they have. */
-import { h, watch, type Ref, type VNode } from 'vue';
+import { h, type Ref, type VNode } from 'vue';
 import type { DecimalText } from '../../model/messages';
 import { exactPlaces, figureOf, roundedPlaces } from '../figures';
 import type { Heading } from '../frame';
+import { onSwitch } from './link';
 
 export interface Column {
   title: string;
@@ -62,7 +63,7 @@ export function figure(value: DecimalText, places: number, look?: string): VNode
 /** A column's decimal places. They only grow while an instrument is shown, so that the point holds still. */
 export function usePlaces(heading: Readonly<Ref<Heading>>, digits = Infinity): (values: DecimalText[]) => number {
   let exact = 0;
-  watch([() => heading.value.venue, () => heading.value.symbol], () => (exact = 0), { flush: 'sync' });
+  onSwitch(heading, () => (exact = 0));
   return (values) => {
     exact = Math.max(exact, exactPlaces(values));
     return roundedPlaces(values, digits, exact);
