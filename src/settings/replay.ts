@@ -27,5 +27,16 @@ export const REPLAY_SETTINGS = {
     unit: 's',
     hint: 'Cuts longer waits between messages, such as a closed market, down to this. 0 keeps them.',
   },
+  maxAhead: {
+    kind: 'number',
+    label: 'Run ahead',
+    default: 5000,
+    min: 0,
+    max: 100_000,
+    integer: true,
+    unit: 'messages',
+    hint: 'The replay waits while a slow node has this many of its messages unfinished. 0 never waits.',
+  },
+  single: { kind: 'flag', label: 'Play only this file, not the numbered ones after it', default: false },
   autoStart: { kind: 'flag', label: 'Start on deploy', default: false },
 } as const satisfies SettingTable;

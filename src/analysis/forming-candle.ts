@@ -1,0 +1,74 @@
+import { Exact, divide } from '../model/arithmetic';
+import { compareDecimals } from '../model/decimal';
+import type { Candle, DecimalText } from '../model/messages';
+import type { CandleSize } from './candle-size';
+import type { Header } from '../model/payload';
+
+export interface Tick {
+  header: Header;
+  /** The venue's time, or ours where the venue gives none. */
+  time: number;
+  price: DecimalText;
+  size: DecimalText;
+}
+
+/** The exact sums of one candle. Its open and close go by the trades' times, in whatever order they came. */
+export class FormingCandle {
+  /** Trades of this candle may have been missed. */
+  incomplete = false;
+  private first: Tick;
+  private last: Tick;
+  private high: DecimalText;
+  private low: DecimalText;
+  private volume = new Exact(0);
+  private quoteVolume = new Exact(0);
+  private trades = 0;
+
+  /** The first trade still has to be added. */
+  constructor(
+    readonly start: number,
+    private readonly size: CandleSize,
+    first: Tick,
+  ) {
+    this.first = this.last = first;
+    this.high = this.low = first.price;
+  }
+
+  add(tick: Tick): void {
+    if (tick.time < this.first.time) this.first = tick;
+    if (tick.time >= this.last.time) this.last = tick;
+    if (compareDecimals(tick.price, this.high) > 0) this.high = tick.price;
+    if (compareDecimals(tick.price, this.low) < 0) this.low = tick.price;
+    const size = new Exact(tick.size);
+    this.volume = this.volume.plus(size);
+    this.quoteVolume = this.quoteVolume.plus(size.times(tick.price));
+    this.trades++;
+  }
+
+  isFull(): boolean {
+    if (this.size.by === 'volume') return this.volume.gte(this.size.volume);
+    return this.size.by === 'trades' && this.trades >= this.size.trades;
+  }
+
+  describe(closed: boolean): Candle {
+    const volume = this.volume.toFixed();
+    const quoteVolume = this.quoteVolume.toFixed();
+    return {
+      type: 'candle',
+      ...this.last.header,
+      interval: this.size.interval,
+      start: this.start,
+      open: this.first.price,
+      high: this.high,
+      low: this.low,
+      close: this.last.price,
+      volume,
+      quoteVolume,
+      vwap: divide(quoteVolume, volume),
+      trades: this.trades,
+      closed,
+      initial: false,
+      extra: { incomplete: this.incomplete },
+    };
+  }
+}

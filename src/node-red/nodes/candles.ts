@@ -1,0 +1,89 @@
+import type { NodeAPI, NodeStatus } from 'node-red';
+import { readCandleSize } from '../../analysis/candle-size';
+import { CandleMaker } from '../../analysis/candles';
+import { receivedOf, typedPayload } from '../../model/payload';
+import { Runs } from '../../analysis/runs';
+import { show } from '../../model/errors';
+import type { Candle } from '../../model/messages';
+import { amountsToNumbers } from '../../model/numbers';
+import { topicOf } from '../../model/topic';
+import { CANDLES_SETTINGS } from '../../settings/candles';
+import { carriedBy, copyCarried } from '../carry';
+import { defineNode, type Message } from '../define';
+import { counted, statusText } from '../wording';
+
+/** A timer cannot wait as long as the longest candle. */
+const LONGEST_WAIT = 3_600_000;
+
+export function register(RED: NodeAPI): void {
+  defineNode(RED, 'market-candles', CANDLES_SETTINGS, ({ node, settings, status, error, warn }) => {
+    const size = readCandleSize(settings.by, settings.size);
+    const rule = { size, grace: settings.grace * 1000, forming: settings.emit === 'all' };
+    const counts = { counted: 0, late: 0, doubled: 0, closed: 0, incomplete: 0 };
+    const latest = { origin: undefined as unknown, symbols: 0 };
+    let timer: NodeJS.Timeout | undefined;
+    let timerDue = Infinity;
+
+    const describe = (): NodeStatus => {
+      const trouble = (['late', 'doubled', 'incomplete'] as const).filter((kind) => counts[kind] > 0);
+      const story = [size.interval, counted(latest.symbols, 'symbol'), `${counts.closed} closed`];
+      const text = statusText(latest.origin, ...story, ...trouble.map((kind) => `${counts[kind]} ${kind}`));
+      return { fill: counts.late > 0 ? 'yellow' : 'green', shape: 'dot', text };
+    };
+
+    const emit = (candle: Candle, carried: Message): void => {
+      if (candle.closed) counts.closed++;
+      if (candle.closed && candle.extra.incomplete) counts.incomplete++;
+      if (settings.numbers === 'number') amountsToNumbers(candle);
+      const topic = topicOf(candle.venue, candle.symbol, 'candle');
+      node.send({ ...copyCarried(RED, carried), topic, payload: candle });
+      status(describe);
+    };
+    const create = (): CandleMaker<Message> => new CandleMaker(rule, emit);
+    const runs = new Runs(create(), create, (maker) => maker.abandon());
+
+    const schedule = (): void => {
+      if (runs.live.nextDue >= timerDue) return;
+      clearTimeout(timer);
+      timerDue = runs.live.nextDue;
+      timer = setTimeout(closeOnTime, Math.min(Math.max(timerDue - Date.now(), 0), LONGEST_WAIT));
+    };
+    const closeOnTime = (): void => {
+      timerDue = Infinity;
+      try {
+        runs.live.closeDue(Date.now());
+      } catch (cause) {
+        error(cause);
+      }
+      schedule();
+    };
+
+    status({ fill: 'grey', shape: 'ring', text: `${size.interval} · waiting for trades` });
+    return {
+      input(msg) {
+        const payload = typedPayload(msg.payload, 'a trade');
+        const isStatus = payload.type === 'feed-status';
+        if (isStatus ? payload.channel !== 'trades' : payload.type !== 'trade') {
+          const text = `got ${payload.type}; waiting for trades`;
+          if (counts.counted === 0 && !isStatus) status({ fill: 'yellow', shape: 'ring', text });
+          return;
+        }
+        const maker = runs.of(payload, msg.replay);
+        const replayed = maker !== runs.live;
+        const now = replayed ? receivedOf({ received: payload.received ?? payload.time }) : Date.now();
+        if (replayed) maker.closeDue(now);
+        if (isStatus) return maker.status(payload);
+
+        const verdict = maker.trade(payload, carriedBy(msg), now);
+        counts[verdict]++;
+        if (verdict === 'late')
+          warn(`A trade of ${show(payload.symbol)} came after its candle closed, and is left out.`);
+        latest.origin = payload.origin;
+        latest.symbols = maker.size;
+        status(describe);
+        schedule();
+      },
+      close: () => clearTimeout(timer),
+    };
+  });
+}

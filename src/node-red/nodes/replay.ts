@@ -1,0 +1,63 @@
+import type { NodeAPI } from 'node-red';
+import { Refusal, messageOf, show } from '../../model/errors';
+import { readSetting, tidy } from '../../model/settings';
+import { didYouMean } from '../../model/suggest';
+import { locate } from '../../recording/locate';
+import { REPLAY_SETTINGS } from '../../settings/replay';
+import { carriedBy } from '../carry';
+import { defineNode, type Message } from '../define';
+import { absolutePath, workingFolder } from '../paths';
+import { ReplayRun } from '../replay-run';
+
+const ACTIONS = ['start', 'stop'];
+
+/** A plain Inject node starts a replay, and one whose payload is "stop" does what it says. */
+function actionOf(msg: Message): string {
+  const given = msg.action ?? (msg.payload === 'stop' ? 'stop' : 'start');
+  const action = typeof given === 'string' ? tidy(given).toLowerCase() : '';
+  if (ACTIONS.includes(action)) return action;
+  throw new Refusal(`msg.action must be "start" or "stop", not ${show(given)}.${didYouMean(action, ACTIONS)}`);
+}
+
+export function register(RED: NodeAPI): void {
+  defineNode(RED, 'market-replay', REPLAY_SETTINGS, (context) => {
+    const { settings, status, error } = context;
+    const place = { configured: absolutePath(RED, settings.file), workingFolder: workingFolder(RED) };
+    const speedSetting = { ...REPLAY_SETTINGS.speed, label: 'msg.speed', default: settings.speed };
+    let run: ReplayRun | null = null;
+    /** Counts commands, so that one which is still looking for its files gives way to a later one. */
+    let commands = 0;
+
+    const stop = (): void => {
+      commands++;
+      run?.stop();
+      run = null;
+    };
+
+    const start = async (msg: Message): Promise<void> => {
+      const speed = Number(readSetting(speedSetting, msg.speed));
+      const command = ++commands;
+      const asked = msg.file ?? msg.filename;
+      const sources = await locate({ ...place, asked, single: settings.single }).catch((cause: unknown) => {
+        // A bad request leaves a running replay alone.
+        if (!run?.playing) status({ fill: 'red', shape: 'ring', text: messageOf(cause) });
+        throw cause;
+      });
+      if (command !== commands) return;
+      stop();
+      run = new ReplayRun(context, sources, speed, carriedBy(msg, 'file', 'filename', 'speed'));
+      await run.play();
+    };
+
+    status({ fill: 'grey', shape: 'ring', text: 'ready' });
+    // The nodes downstream, and Catch nodes, exist only once the whole flow has started.
+    const deployed = settings.autoStart ? setImmediate(() => void start({}).catch(error)) : undefined;
+    return {
+      input: (msg) => (actionOf(msg) === 'start' ? start(msg) : stop()),
+      close() {
+        clearImmediate(deployed);
+        stop();
+      },
+    };
+  });
+}

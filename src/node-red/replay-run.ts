@@ -1,0 +1,106 @@
+/** Ties one run of a replay to its node: the messages, the status, and waiting for slow nodes. */
+import { basename } from 'node:path';
+import type { NodeStatus } from 'node-red';
+import { messageOf } from '../model/errors';
+import type { Recorded } from '../recording/format';
+import type { Source } from '../recording/locate';
+import { Player } from '../recording/player';
+import type { REPLAY_SETTINGS } from '../settings/replay';
+import { Backlog } from './backlog';
+import { copyCarried } from './carry';
+import type { Message, NodeContext } from './define';
+import { counted, statusText } from './wording';
+
+const PATIENCE = 10_000;
+
+export class ReplayRun {
+  playing = true;
+  private readonly player: Player;
+  private readonly backlog: Backlog;
+  private waiting: { node: string; since: number } | null = null;
+  private warned = false;
+
+  constructor(
+    private readonly context: NodeContext<typeof REPLAY_SETTINGS>,
+    private readonly sources: Source[],
+    private readonly speed: number,
+    private readonly carried: Message,
+  ) {
+    const { RED, settings, warn, error } = context;
+    this.player = new Player({
+      speed,
+      maxPause: settings.maxPause * 1000,
+      emit: (message) => this.send(message),
+      isBusy: () => this.isBusy(),
+      warn,
+      error,
+    });
+    this.backlog = new Backlog(RED, this.player.id, settings.maxAhead);
+  }
+
+  async play(): Promise<void> {
+    try {
+      await this.player.play(this.sources);
+      this.end('ended');
+    } catch (error) {
+      this.end('failed');
+      this.context.status({ fill: 'red', shape: 'ring', text: messageOf(error) });
+      throw error;
+    }
+  }
+
+  stop(): void {
+    this.player.stop();
+    this.end('stopped');
+  }
+
+  private end(how: string): void {
+    if (!this.playing) return;
+    this.playing = false;
+    this.backlog.close();
+    const fill = this.player.problems > 0 ? 'yellow' : 'grey';
+    this.context.status({ fill, shape: 'dot', text: this.story(how) });
+  }
+
+  private send({ topic, payload, raw }: Recorded): void {
+    const { RED, node, status } = this.context;
+    const msg: Message = { ...copyCarried(RED, this.carried), payload, replay: this.player.id };
+    if (topic !== undefined) msg.topic = topic;
+    if (raw !== undefined) msg.raw = raw;
+    node.send(msg);
+    status(this.describe);
+  }
+
+  private isBusy(): boolean {
+    const slow = this.backlog.slowNode();
+    if (!slow) {
+      this.waiting = null;
+      return false;
+    }
+    this.waiting ??= { node: slow.name || slow.type, since: Date.now() };
+    if (!this.warned && Date.now() - this.waiting.since > PATIENCE) {
+      this.warned = true;
+      const held = `"${this.waiting.node}" has not finished ${this.context.settings.maxAhead} of the replay’s messages`;
+      this.context.warn(`${held}, so the replay waits. If that node is meant to keep them, set Run ahead to 0.`);
+    }
+    this.context.status(this.describe);
+    return true;
+  }
+
+  private readonly describe = (): NodeStatus => {
+    const { at, source } = this.player;
+    const pace = this.speed === 0 ? 'playing flat out' : `playing ${this.speed}×`;
+    const text = this.story(
+      this.waiting ? `waiting for ${this.waiting.node}` : pace,
+      at !== null && `${new Date(at).toISOString().slice(0, 19).replace('T', ' ')} UTC`,
+      source !== null && this.sources.length > 1 && basename(source.path),
+    );
+    return { fill: this.waiting ? 'yellow' : 'green', shape: 'dot', text };
+  };
+
+  private story(state: string, ...details: (string | false)[]): string {
+    const { demo, sent, problems } = this.player;
+    const trouble = problems > 0 && counted(problems, 'error');
+    return statusText(demo && 'demo', state, counted(sent, 'message'), trouble, ...details);
+  }
+}

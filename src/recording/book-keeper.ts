@@ -1,0 +1,170 @@
+/** The recorder's own copy of each book, from which any file can begin with a snapshot. */
+import { Checker } from '../book/checksums/checker';
+import { OrderBook, unknownAction, type OrderBookUpdate } from '../book/order-book';
+import { Backoff } from '../model/backoff';
+import type { Checksum, StaleReason } from '../model/messages';
+import type { Typed } from '../model/payload';
+import { checkBookCount, keyOf, markOf, voiding, type BookMark } from './book-marks';
+import type { Recorded } from './format';
+
+/** Three missed heartbeats. A stream that has been silent for longer may be dead, so its book is not restated. */
+const SILENT = 15_000;
+const FORGOTTEN = 600_000;
+const ASKING = { first: 1000, longest: 30_000 };
+
+export interface KeeperOutput {
+  /** A line that was never sent: a restated book if `opening`, and otherwise one that voids a book. */
+  insert(message: Recorded, opening: boolean): void;
+  resync(stream: string, reason: StaleReason): void;
+}
+
+interface Known {
+  /** Null for whole `book` messages, of which `last` is the latest. */
+  book: OrderBook | null;
+  last: Recorded;
+  /** The current file has a snapshot of it. */
+  opened: boolean;
+}
+
+interface Kept {
+  mark: BookMark;
+  /** Null from a reset or a gap until the next snapshot. */
+  known: Known | null;
+  heard: number;
+  askAt: number;
+  backoff: Backoff;
+}
+
+/** False when the book does not match the checksum of its last update. */
+function isSound({ book, last: { payload } }: Known): boolean {
+  if (!book) return true;
+  if (payload.verified === false) return false;
+  try {
+    return !payload.checksum || new Checker().check(book, payload.checksum as Checksum) === null;
+  } catch {
+    // A scheme that we do not know says nothing against the book.
+    return true;
+  }
+}
+
+export class BookKeeper {
+  private readonly books = new Map<string, Kept>();
+  private sweptAt = 0;
+
+  constructor(private readonly output: KeeperOutput) {}
+
+  /** The symbols whose updates are being left out, for want of a snapshot. */
+  awaited(now: number): string[] {
+    const waiting = [...this.books.values()].filter((kept) => !kept.known && kept.askAt > 0 && !isSilent(kept, now));
+    return waiting.map((kept) => kept.mark.symbol);
+  }
+
+  /** Takes a `book-update` or a `book`, and says whether it belongs in the recording. */
+  see(message: Recorded, now: number): boolean {
+    const { payload } = message;
+    const mark = markOf(payload);
+    if (payload.type === 'book' ? payload.state === 'stale' : payload.action === 'reset') {
+      const wasKnown = Boolean(this.books.get(keyOf(mark))?.known);
+      this.books.delete(keyOf(mark));
+      return wasKnown || payload.type === 'book';
+    }
+    const kept = this.keptFor(mark, now);
+    kept.heard = now;
+    if (payload.type === 'book-update') return this.update(kept, mark, message, now);
+    kept.mark = mark;
+    kept.known = { book: null, last: message, opened: true };
+    return true;
+  }
+
+  /** Voids the books that could not be restated truthfully. */
+  audit(now: number): void {
+    for (const kept of this.books.values()) {
+      if (kept.known && !isSound(kept.known)) this.lose(kept, 'checksum', now);
+    }
+  }
+
+  /** Restates the books, at the start of a file or after a loss. A silent one waits until it is heard again. */
+  reopen(now: number): void {
+    for (const kept of this.books.values()) {
+      if (!kept.known) continue;
+      kept.known.opened = false;
+      if (!isSilent(kept, now)) this.open(kept.known);
+    }
+  }
+
+  private update(kept: Kept, mark: BookMark, message: Recorded, now: number): boolean {
+    const { action } = message.payload;
+    const { known } = kept;
+    const step = mark.sequence === null || kept.mark.sequence === null ? null : mark.sequence - kept.mark.sequence;
+    if (action === 'snapshot') {
+      if (known && mark.stream !== null && step !== null && step <= 0) return false;
+      return this.apply(kept, known?.book ?? new OrderBook(), mark, message, now);
+    }
+    if (action !== 'change' && action !== 'heartbeat') throw unknownAction(action);
+    const expected = action === 'change' ? 1 : 0;
+    if (!known?.book || (step !== null && step > expected)) {
+      this.lose(kept, 'gap', now);
+      return false;
+    }
+    if (step !== null && step < expected) return false;
+    if (!known.opened) this.open(known);
+    return action === 'heartbeat' || this.apply(kept, known.book, mark, message, now);
+  }
+
+  private apply(kept: Kept, book: OrderBook, mark: BookMark, { topic, payload }: Recorded, now: number): true {
+    try {
+      book.apply(payload as Typed & OrderBookUpdate);
+    } catch (error) {
+      this.lose(kept, 'invalid', now);
+      throw error;
+    }
+    const header = { ...payload, bids: null, asks: null, auction: null, extra: null };
+    kept.mark = mark;
+    kept.known = { book, last: { topic, payload: header }, opened: true };
+    kept.askAt = 0;
+    kept.backoff.reset();
+    return true;
+  }
+
+  private open(known: Known): void {
+    const { book, last } = known;
+    const levels = book && { action: 'snapshot', ...book.top(), auction: book.auction() };
+    known.opened = true;
+    this.output.insert({ topic: last.topic, payload: { ...last.payload, ...levels } }, true);
+  }
+
+  private lose(kept: Kept, reason: StaleReason, now: number): void {
+    if (kept.known) this.output.insert(voiding(kept.mark, reason, now), false);
+    kept.known = null;
+    if (now < kept.askAt) return;
+    kept.askAt = now + kept.backoff.next();
+    if (kept.mark.stream !== null) this.output.resync(kept.mark.stream, reason);
+  }
+
+  private keptFor(mark: BookMark, now: number): Kept {
+    const key = keyOf(mark);
+    let kept = this.books.get(key);
+    if (!kept) {
+      this.forgetDeadStreams(now);
+      checkBookCount(this.books.size + 1);
+      kept = { mark, known: null, heard: now, askAt: 0, backoff: new Backoff(ASKING) };
+      this.books.set(key, kept);
+    }
+    return kept;
+  }
+
+  private forgetDeadStreams(now: number): void {
+    if (now - this.sweptAt < SILENT) return;
+    this.sweptAt = now;
+    for (const [key, kept] of this.books) {
+      if (!isSilent(kept, now, FORGOTTEN)) continue;
+      if (kept.known) this.output.insert(voiding(kept.mark, 'silent', now), false);
+      this.books.delete(key);
+    }
+  }
+}
+
+/** Only a stream of updates has heartbeats, so only its silence means anything. */
+function isSilent({ mark, heard }: Kept, now: number, span = SILENT): boolean {
+  return mark.type === 'book-update' && mark.stream !== null && now - heard > span;
+}

@@ -1,0 +1,40 @@
+/** The files of one recording: `market.jsonl`, `market.part0002.jsonl`, `market.part0003.2026-12-24.jsonl`. */
+import { readdir } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+
+export interface Part {
+  path: string;
+  number: number;
+}
+
+const MIDDLE = /^\.part(\d{4,15})(?:\.\d{4}-\d\d-\d\d)?$/;
+
+/** Only a known extension is kept apart, since a name such as `BRK.B` has a dot of its own. */
+function splitName(path: string): { stem: string; extension: string } {
+  const name = basename(path);
+  const extension = /(\.(jsonl|ndjson|json|log|txt))?(\.gz)?$/i.exec(name)?.[0] ?? '';
+  return { stem: name.slice(0, name.length - extension.length), extension };
+}
+
+export function isGzipName(path: string): boolean {
+  return /\.gz$/i.test(path);
+}
+
+export function partPath(path: string, number: number, day: string | null): string {
+  if (number === 1 && day === null) return path;
+  const { stem, extension } = splitName(path);
+  return join(dirname(path), `${stem}.part${String(number).padStart(4, '0')}${day ? `.${day}` : ''}${extension}`);
+}
+
+/** The files that exist, oldest first. */
+export async function listParts(path: string): Promise<Part[]> {
+  const { stem, extension } = splitName(path);
+  const parts: Part[] = [];
+  for (const name of (await readdir(dirname(path))).sort()) {
+    if (!name.startsWith(stem) || !name.endsWith(extension)) continue;
+    const middle = name.slice(stem.length, name.length - extension.length);
+    const number = name === stem + extension ? '1' : MIDDLE.exec(middle)?.[1];
+    if (number) parts.push({ path: join(dirname(path), name), number: Number(number) });
+  }
+  return parts.sort((a, b) => a.number - b.number);
+}

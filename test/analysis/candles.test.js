@@ -1,0 +1,194 @@
+const assert = require('node:assert/strict');
+const fc = require('fast-check');
+const { periodStart, readCandleSize } = require('../../dist/analysis/candle-size');
+const { CandleMaker } = require('../../dist/analysis/candles');
+const { Recent } = require('../../dist/analysis/recent');
+const { LIMITS } = require('../../dist/model/limits');
+const { T, feedStatus, trade } = require('./trades');
+
+function make(payloads, by = 'time', size = '1m') {
+  const all = [];
+  const maker = new CandleMaker({ size: readCandleSize(by, size), grace: 1000, forming: true }, (one) => all.push(one));
+  const verdicts = payloads.map((one) =>
+    one.type === 'trade' ? maker.trade(one, null, one.received) : maker.status(one),
+  );
+  return { maker, all, verdicts, closed: () => all.filter((candle) => candle.closed) };
+}
+
+const prices = ({ open, high, low, close }) => [open, high, low, close];
+
+describe('candle sizes', () => {
+  it('reads periods as people write them', () => {
+    const sizes = { 60: '1min', '1m': '1min', '5min': '5min', '5 Minutes': '5min', '1H': '1h', '1.5h': '90min' };
+    Object.assign(sizes, { 90: '90s', 0.5: '500ms', '24h': '1d', '1day': '1d', '1week': '1w', '1e2': '100s' });
+    for (const [text, interval] of Object.entries(sizes)) assert.equal(readCandleSize('time', text).interval, interval);
+    assert.equal(readCandleSize('time', '1.5h').ms, 5_400_000);
+  });
+
+  it('refuses sizes that are unclear or unusable', () => {
+    assert.throws(() => readCandleSize('time', '1M'), /minutes or months/);
+    assert.throws(() => readCandleSize('time', '1month'), /unknown unit/);
+    assert.throws(() => readCandleSize('time', '0'), /above 0/);
+    assert.throws(() => readCandleSize('time', '1ms'), /from 100ms to 366d/);
+    assert.throws(() => readCandleSize('volume', '1m'), /decimal number, not "1m"/);
+    assert.throws(() => readCandleSize('trades', '2.5'), /whole number/);
+  });
+
+  it('begins weeks on Monday', () => {
+    assert.equal(periodStart(Date.parse('2026-12-24T12:00Z'), 604_800_000), Date.parse('2026-12-21T00:00Z'));
+  });
+});
+
+describe('candles', () => {
+  it('sends the forming candle for each trade, then the closed one, with exact sums', () => {
+    const { all } = make([trade(0, '0.1', '0.1'), trade(1, 0.3, 0.2), trade(59_999, '0.05', '3'), trade(60_000, '1')]);
+    assert.deepEqual(
+      all.map(({ start, closed, trades }) => `${start - T} ${closed} ${trades}`),
+      ['0 false 1', '0 false 2', '0 false 3', '0 true 3', '60000 false 1'],
+    );
+    assert.deepEqual(all[3], {
+      type: 'candle',
+      venue: 'six',
+      symbol: 'A',
+      time: T + 59_999,
+      received: T + 60_019,
+      origin: 'live',
+      interval: '1min',
+      start: T,
+      open: '0.1',
+      high: '0.3',
+      low: '0.05',
+      close: '0.05',
+      volume: '3.3',
+      quoteVolume: '0.22',
+      vwap: '0.06666666666666666666666666666666667',
+      trades: 3,
+      closed: true,
+      initial: false,
+      extra: { incomplete: false },
+    });
+  });
+
+  it('agrees with whole-number arithmetic on any trades of many symbols', () => {
+    const amount = fc.bigInt({ min: 1n, max: 10n ** 30n });
+    const row = fc.tuple(fc.constantFrom('A', 'B', 'C'), fc.nat(40_000), amount, amount);
+    const scaled = (text, digits) => BigInt(text.split('.')[0] + (text.split('.')[1] ?? '').padEnd(digits, '0'));
+    const check = (rows) => {
+      const expected = new Map();
+      let after = 0;
+      const { maker, closed } = make(
+        rows.map(([symbol, step, price, size]) => {
+          after += step;
+          const key = `${symbol} ${T + after - (after % 60_000)}`;
+          const [high, volume, quote] = expected.get(key) ?? [0n, 0n, 0n];
+          expected.set(key, [price > high ? price : high, volume + size, quote + price * size]);
+          return trade(after, `${price}e-18`, `${size}e-18`, { symbol });
+        }),
+      );
+      maker.closeDue(Infinity);
+      const sums = (candle) => [scaled(candle.high, 18), scaled(candle.volume, 18), scaled(candle.quoteVolume, 36)];
+      assert.deepEqual(new Map(closed().map((candle) => [`${candle.symbol} ${candle.start}`, sums(candle)])), expected);
+    };
+    fc.assert(fc.property(fc.array(row, { maxLength: 40 }), check), { seed: 7, numRuns: 100 });
+  });
+
+  it('closes by volume with the trade that fills the candle, unsplit', () => {
+    const trades = [trade(0, '1', '0.1'), trade(0, '2', '0.2'), trade(0, '3', '5'), trade(9, '4', '0.29')];
+    const closed = make(trades, 'volume', '0.3').closed();
+    assert.deepEqual(
+      closed.map(({ interval, start, volume }) => [interval, start - T, volume]),
+      [
+        ['0.3vol', 0, '0.3'],
+        ['0.3vol', 1, '5'],
+      ],
+    );
+  });
+
+  it('closes by the number of trades', () => {
+    const trades = ['2', '9', '10', '4', '5'].map((price, index) => trade(index * 100_000, price));
+    assert.deepEqual(make(trades, 'trades', '3').closed().map(prices), [['2', '10', '2', '10']]);
+  });
+
+  it('orders open and close by the trades’ own time', () => {
+    assert.deepEqual(prices(make([trade(5, '5'), trade(9, '9'), trade(1, '1')]).all.at(-1)), ['1', '9', '1', '9']);
+  });
+
+  it('goes by the receive time where the venue gives none, and has no VWAP without volume', () => {
+    const [candle] = make([trade(59_990, '1', '0', { time: null })]).all;
+    assert.deepEqual([candle.start, candle.vwap], [T + 60_000, null]);
+  });
+
+  it('leaves out a late trade, and never reopens a closed candle', () => {
+    const { maker, all, verdicts } = make([trade(0, '1'), trade(60_000, '2'), trade(59_000, '99')]);
+    maker.closeDue(Infinity);
+    assert.deepEqual([verdicts[2], maker.trade(trade(61_000, '99'), null, T)], ['late', 'late']);
+    assert.deepEqual(
+      all.map((candle) => candle.high),
+      ['1', '1', '2', '2'],
+    );
+  });
+
+  it('counts a doubled trade once, but not one with no id or of another symbol', () => {
+    const first = trade(0, '1');
+    const unnamed = trade(0, '1', '1', { id: null });
+    const { verdicts } = make([first, { ...first }, { ...first, symbol: 'B' }, unnamed, unnamed]);
+    assert.deepEqual(verdicts, ['counted', 'doubled', 'counted', 'counted', 'counted']);
+  });
+
+  it('remembers only so many trades', () => {
+    const recent = new Recent(2);
+    assert.deepEqual(
+      [...'abacab'].map((key) => recent.add(key)),
+      [true, true, false, true, true, true],
+    );
+  });
+
+  it('marks each candle that an outage touches as incomplete, and no other', () => {
+    const missed = feedStatus(130_000, { missed: { from: T + 70_000, to: T + 130_000 } });
+    const times = [
+      [0, 65_000],
+      [135_000, 185_000, 245_000],
+    ].map((some) => some.map((after) => trade(after, '1')));
+    const closed = make([...times[0], missed, ...times[1]]).closed();
+    assert.deepEqual(
+      closed.map((candle) => candle.extra.incomplete),
+      [false, true, true, false],
+    );
+  });
+
+  it('marks a candle that closes while the feed is down', () => {
+    for (const symbol of ['A', null]) {
+      const { maker, closed } = make([trade(0, '1'), feedStatus(30_000, { state: 'down', symbol })]);
+      maker.closeDue(T + 62_000);
+      assert.equal(closed()[0].extra.incomplete, true);
+    }
+  });
+
+  it('marks only the candle by count into which an outage falls', () => {
+    const missed = feedStatus(9, { missed: { from: T + 2, to: T + 9 } });
+    const closed = make([trade(0, '1'), missed, trade(10, '1'), trade(11, '1')], 'trades', '1').closed();
+    assert.deepEqual(
+      closed.map((candle) => candle.extra.incomplete),
+      [false, true, false],
+    );
+  });
+
+  it('refuses a bad trade and stays as it was', () => {
+    const { maker, all } = make([trade(0, '1')]);
+    const refused = (more, why) => assert.throws(() => maker.trade(trade(1, '1', '1', more), null, T), why);
+    refused({ price: 'abc' }, /msg.payload.price must be a decimal/);
+    refused({ size: '-1' }, /0 or more/);
+    refused({ time: T * 1000 }, /more than a day ahead/);
+    maker.trade(trade(2, '2'), null, T);
+    assert.deepEqual([all.length, all[1].trades], [2, 2]);
+  });
+
+  it('follows as many symbols as the limit allows, and names it past that', () => {
+    const trades = Array.from({ length: LIMITS.symbolsPerNode }, (_, symbol) => trade(0, '1', '1', { symbol }));
+    const { maker, closed } = make(trades);
+    assert.throws(() => maker.trade(trade(0, '1'), null, T), /limit of 10000 symbols/);
+    maker.closeDue(T + 62_000);
+    assert.equal(closed().length, LIMITS.symbolsPerNode);
+    assert.equal(maker.trade(trade(62_000, '1'), null, T), 'counted');
+  });
+});
