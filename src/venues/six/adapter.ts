@@ -51,12 +51,12 @@ function planListing({ channel, symbol, options }: FeedRequest, dialect: Dialect
   const topic: ListingTopic = {
     kind: 'listing',
     key,
+    channel,
     id: symbol,
     scheme,
     conflation,
     fields: [...needs, ...dispensable],
     dispensable,
-    keepsBook: channel === 'book',
   };
   return { key, symbol, sources: [{ topic, opensWithImage, decoder: () => decoder(marketOf(symbol)) }] };
 }

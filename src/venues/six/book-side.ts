@@ -1,6 +1,6 @@
 /** One side of SIX's book, which numbers its levels by position, and the price levels that follow from it. */
 import { compareDecimals, decimalKey } from '../../model/decimal';
-import { Gap } from '../../model/errors';
+import { InvalidData } from '../../model/errors';
 import type { AuctionLevel, DecimalText, Level } from '../../model/messages';
 import { decimal, type Fields } from '../../model/read';
 import { isAbsent, quantity } from './fields';
@@ -51,11 +51,12 @@ export class BookSide {
     const levels: Slot[] = [];
     for (let index = 0; index < slots.length; index++) {
       const slot = slots[index];
-      if (slot === undefined) throw new Gap(`the book has ${name} position ${slots.length}, but not ${index + 1}`);
+      if (slot === undefined)
+        throw new InvalidData(`the book has ${name} position ${slots.length}, but not ${index + 1}`);
       if (slot.key === 0) continue;
       if (levels.length > 0 && this.order(levels[levels.length - 1], slot) >= 0) {
         const prices = `${levels[levels.length - 1].price} and ${slot.price}`;
-        throw new Gap(`${name} positions ${index} and ${index + 1} are out of order, at ${prices}`);
+        throw new InvalidData(`${name} positions ${index} and ${index + 1} are out of order, at ${prices}`);
       }
       levels.push(slot);
     }

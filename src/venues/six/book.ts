@@ -75,7 +75,7 @@ class PositionalBook {
     if (quote === null) return;
     const difference = side.differsFrom(quote.price);
     if (difference === null) this.awaited.delete(side);
-    else if (together) throw new Gap(difference);
+    else if (together) throw new InvalidData(difference);
     else this.awaited.set(side, quote);
   }
 }
@@ -86,7 +86,7 @@ export function bookDecoder(market: MarketLabel): Decoder {
   return (data, emit) => {
     if (data === RECHECK) {
       const doubt = book?.doubt();
-      if (doubt && ++rechecks > 1) throw new Gap(doubt);
+      if (doubt && ++rechecks > 1) throw new InvalidData(doubt);
       return;
     }
     const message = fields(data, 'a message');

@@ -1,7 +1,7 @@
 /** The queries of one connection, each of which has one answer. */
 import { extraOf, isFields, type Fields } from '../../model/read';
 import type { Report } from './reports';
-import type { OwnQuery } from './topics';
+import { ADDED, type OwnQuery } from './topics';
 import type { OnError, Ticket, Unanswered } from './unanswered';
 
 const MARKER = 'marketStreamsQuery';
@@ -40,7 +40,8 @@ export class Queries {
       return true;
     }
     // A server that leaves the marker out can still be understood, one query at a time.
-    if (this.open.size !== 1 || !('snapshot' in data)) return false;
+    if (this.open.size !== 1 || !Array.isArray(data.snapshot)) return false;
+    if (data.snapshot.some((message) => isFields(message) && ADDED.streamId in message)) return false;
     this.answer([...this.open.keys()][0], data, report);
     return true;
   }

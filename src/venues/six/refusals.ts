@@ -1,4 +1,5 @@
 /** What to tell a user when SIX will not serve something. */
+import type { Subscription } from '../../connection/contract';
 import { show } from '../../model/errors';
 import { marketOf } from './markets';
 import type { Report } from './reports';
@@ -7,7 +8,7 @@ import type { ListingTopic, SixTopic } from './topics';
 const ENTITLEMENT = /entitle|denied|permission/i;
 
 /** `"ABBN_4" on SIX Swiss Exchange`. */
-export function nameListing(id: string): string {
+function nameListing(id: string): string {
   const { marketName } = marketOf(id);
   return marketName === null ? show(id) : `${show(id)} on ${marketName}`;
 }
@@ -27,6 +28,21 @@ export function describeRefusal(topic: Pick<SixTopic, 'kind'> | ListingTopic, re
   const reason = (report?.text ?? 'no reason given').replace(/\.$/, '');
   if (!('id' in topic)) return `SIX refused the query: ${reason}.`;
   return `SIX refused ${nameListing(topic.id)}: ${reason}.${advise(topic, report)}`;
+}
+
+export function describePartialRefusal(id: unknown, report: Report | null): string {
+  const name = typeof id === 'string' ? nameListing(id) : 'one listing';
+  return `SIX refused ${name}, and serves the rest: ${report?.text ?? 'no reason given'}`;
+}
+
+export function describeAside(report: Report): string {
+  return `SIX sent an error with the data: ${report.text}`;
+}
+
+/** The venue's own words reach Catch nodes even when the stream is only down for a while. */
+export function retry(subscription: Subscription, reason: string): void {
+  subscription.warn(reason);
+  subscription.end(reason);
 }
 
 export function describeDoubt(report: Report): string {

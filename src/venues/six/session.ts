@@ -4,7 +4,7 @@ import { InvalidData, Refusal } from '../../model/errors';
 import { parseJson } from '../../model/json';
 import { fields, optional } from '../../model/read';
 import { Queries } from './queries';
-import { describeDoubt, describeRefusal } from './refusals';
+import { describeAside, describeDoubt, describeRefusal, retry } from './refusals';
 import { readReport, type Report } from './reports';
 import { Streams } from './streams';
 import type { SixTopic } from './topics';
@@ -12,9 +12,8 @@ import { Unanswered } from './unanswered';
 
 const MOST_OPEN_QUERIES = 1000;
 const POLICY_VIOLATION = 1008;
-const CERTIFICATE_ALERT = /alert (certificate|bad certificate|unsupported certificate|unknown ca|access denied)/i;
 const CUT_IN_HANDSHAKE = /hang up|ECONNRESET|EPIPE|handshake failure/i;
-const CERTIFICATE_ADVICE = 'SIX needs the account’s client certificate: a .p12 file, or a PEM pair under TLS.';
+const CERTIFICATE_ADVICE = 'SIX needs the account’s client certificate: a .p12 file, or a PEM pair under TLS';
 
 export class SixSession implements Session<SixTopic> {
   private readonly unanswered: Unanswered;
@@ -48,7 +47,7 @@ export class SixSession implements Session<SixTopic> {
     const withdraw = this.queries.ask(
       topic,
       (data, report) => {
-        if (report) subscription.warn(`SIX sent an error with the data: ${report.text}`);
+        if (report) subscription.warn(describeAside(report));
         subscription.deliver(data);
       },
       (report, certain) => this.reject(subscription, report, certain),
@@ -97,12 +96,8 @@ export class SixSession implements Session<SixTopic> {
   /** How SIX turns a certificate down is not published, so each likely way gets the advice. */
   explain(failure: Failure): Failure {
     const { reason, httpStatus, closeCode } = failure;
-    const advised = `${reason.replace(/\.$/, '')}. ${CERTIFICATE_ADVICE}`;
-    const refused =
-      httpStatus === 401 ||
-      httpStatus === 403 ||
-      CERTIFICATE_ALERT.test(reason) ||
-      (closeCode === POLICY_VIOLATION && /certificate/i.test(reason));
+    const advised = `${reason}. ${CERTIFICATE_ADVICE}`;
+    const refused = failure.kind === 'credentials' || (closeCode === POLICY_VIOLATION && /certificate/i.test(reason));
     if (refused) return { ...failure, kind: 'credentials', reason: advised };
     const suspect = this.secure && !this.opened && (httpStatus === 400 || CUT_IN_HANDSHAKE.test(reason));
     return suspect ? { ...failure, reason: advised } : failure;
@@ -119,16 +114,16 @@ export class SixSession implements Session<SixTopic> {
     const data = optional(fields, frame.data, 'data');
     if (data && (this.queries.route(data, report) || this.streams.route(data, report))) return;
     if (report) return this.unanswered.complain(report);
-    if (data === null) throw new InvalidData('a frame has neither data nor errors');
+    if (data === null || Object.keys(data).length === 0) throw new InvalidData('a frame has neither data nor errors');
   }
 
   /** The error may have been another's after all. So unless the schema is against it, a topic gets a second try. */
   private reject(subscription: Subscription<SixTopic>, report: Report, certain: boolean): void {
     const { topic } = subscription;
-    if (!certain) return subscription.end(describeDoubt(report));
+    if (!certain) return retry(subscription, describeDoubt(report));
     const final = report.kind === 'invalid' || (report.kind === 'refused' && this.blamed.get(topic) === report.text);
     this.blamed.set(topic, report.text);
     if (final) subscription.refuse(describeRefusal(topic, report));
-    else subscription.end(describeRefusal(topic, report));
+    else retry(subscription, describeRefusal(topic, report));
   }
 }

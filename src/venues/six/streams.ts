@@ -1,10 +1,10 @@
 /** The streams of one connection, told apart by `streamId`. */
 import type { Link, Subscription } from '../../connection/contract';
 import { InvalidData, show } from '../../model/errors';
-import { fields, type Fields } from '../../model/read';
+import { fields, isFields, type Fields } from '../../model/read';
 import { RECHECK } from './book';
 import { isAbsent } from './fields';
-import { describeRefusal, nameListing } from './refusals';
+import { describeAside, describePartialRefusal, describeRefusal, retry } from './refusals';
 import type { Report } from './reports';
 import { ADDED, closeRequest, startRequest, type ListingTopic, type SixTopic, type StreamTopic } from './topics';
 import type { Ticket, Unanswered } from './unanswered';
@@ -26,9 +26,17 @@ interface Stream {
   failures: number;
 }
 
+interface Frame {
+  readonly data: Fields;
+  readonly report: Report | null;
+  /** The report, unless a message of type ERROR accounts for it. */
+  readonly aside: Report | null;
+}
+
 type Reject = (subscription: Subscription<SixTopic>, report: Report, certain: boolean) => void;
 
 const streamIdOf = ({ id }: Subscription): string => `flow${id}`;
+const typeOf = (message: Fields): unknown => message[ADDED.type] ?? message.type;
 const isEnd = (type: unknown): boolean => type === 'CLOSE' || type === 'STOP';
 
 export class Streams {
@@ -62,20 +70,20 @@ export class Streams {
   route(data: Fields, report: Report | null): boolean {
     let routed = false;
     for (const key in data) {
+      if (key === '__typename') continue;
       const value = data[key];
-      if (value === null || key === '__typename') continue;
       const messages: unknown[] = Array.isArray(value) ? value : [value];
+      const aside = report && !messages.some((each) => isFields(each) && typeOf(each) === 'ERROR') ? report : null;
+      const frame: Frame = { data, report, aside };
       for (let index = 0; index < messages.length; index++) {
-        if (messages[index] === null && report) continue;
+        if (messages[index] === null && (report || key === 'closeStream')) continue;
         routed = true;
         const message = fields(messages[index], 'a message');
         const id = message[ADDED.streamId] ?? message.streamId;
         const stream = this.open.get(id);
-        if (stream?.topic.kind === 'stream') {
-          this.receiveOwn(stream, message, report, index === messages.length - 1 ? data : null);
-        } else if (stream) this.receive(stream, message, report, messages);
-        else if (isAbsent(id)) this.receiveUnnamed(message, report);
-        else this.receiveStray(id, message[ADDED.type] ?? message.type, key === 'closeStream');
+        if (stream) this.receive(stream, message, frame, index === messages.length - 1);
+        else if (isAbsent(id)) this.receiveUnnamed(message, frame);
+        else this.receiveStray(id, typeOf(message), key === 'closeStream');
       }
     }
     return routed;
@@ -110,53 +118,40 @@ export class Streams {
     stream.subscription.warn(`SIX rejected the request for ${stream.dropped.join(', ')}. The rest is delivered.`);
   }
 
-  private receive(stream: Stream, message: Fields, report: Report | null, all: unknown[] = []): void {
-    const { type } = message;
-    const { subscription } = stream;
-    this.answered(stream, type === 'ERROR');
-    if (type === 'ERROR') return this.refuse(stream, report);
-    if (isEnd(type)) return this.end(stream);
-    if (report && !all.some((other) => (other as Fields | null)?.type === 'ERROR')) {
-      const reason = `SIX sent an error with the data: ${report.text}`;
-      // GraphQL puts null in place of a field that failed, and so a change of the book may be missing.
-      if (message.orderBook === null) return subscription.invalid(reason);
-      subscription.warn(reason);
-    }
-    subscription.deliver(message);
-    if (stream.topic.kind === 'listing' && stream.topic.keepsBook) this.watchQuote(stream, message);
-  }
-
-  /** A user's stream gets whole frames: `data` comes with the last message of each. */
-  private receiveOwn(stream: Stream, message: Fields, report: Report | null, data: Fields | null): void {
+  private receive(stream: Stream, message: Fields, frame: Frame, last = true): void {
     const { subscription, topic } = stream;
-    if (topic.kind !== 'stream') return;
-    const type = message[ADDED.type] ?? message.type;
-    const listing = message[ADDED.requestedId] ?? message.requestedId;
+    const { data, report, aside } = frame;
+    const type = typeOf(message);
     this.answered(stream, type === 'ERROR');
-    if (type === 'ERROR' && ++stream.failures >= topic.listings) return this.refuse(stream, report);
+    if (isEnd(type)) return this.end(stream);
     if (type === 'ERROR') {
-      const name = typeof listing === 'string' ? nameListing(listing) : 'one listing';
-      subscription.warn(`SIX refused ${name}, and serves the rest: ${report?.text ?? 'no reason given'}`);
-    } else if (report && data && stream.failures === 0) {
-      subscription.warn(`SIX sent an error with the data: ${report.text}`);
+      if (topic.kind === 'listing' || ++stream.failures >= topic.listings) return this.refuse(stream, report);
+      subscription.warn(describePartialRefusal(message[ADDED.requestedId], report));
     }
-    if (data) subscription.deliver(topic.restore(data, stream.id));
-    if (isEnd(type)) this.end(stream);
+    const book = topic.kind === 'listing' && topic.channel === 'book';
+    // GraphQL puts null in place of a field that failed, and so a change of the book may be missing.
+    if (aside && book && message.orderBook === null) return subscription.invalid(describeAside(aside));
+    if (aside && last) subscription.warn(describeAside(aside));
+
+    // The raw channel gets each frame once, however many messages it holds.
+    if (topic.kind === 'listing' && topic.channel !== 'raw') subscription.deliver(message);
+    else if (last) subscription.deliver(topic.kind === 'stream' ? topic.restore(data, stream.id) : data);
+    if (book) this.watchQuote(stream, message);
   }
 
   /** A message with no `streamId` still echoes the listing that was asked for. */
-  private receiveUnnamed(message: Fields, report: Report | null): void {
+  private receiveUnnamed(message: Fields, frame: Frame): void {
     const { type, requestedId, requestedScheme } = message;
-    if (isEnd(type)) return;
+    if (isEnd(type) || type === 'SNAPSHOT') return;
     const matches = [...this.open.values()].filter(
       ({ topic }) =>
         topic.kind === 'listing' && topic.id === requestedId && (requestedScheme ?? topic.scheme) === topic.scheme,
     );
     const starting = matches.filter(({ ticket }) => ticket !== undefined);
     if (type === 'ERROR' && matches.length > 0) {
-      for (const stream of starting.length > 0 ? starting : matches) this.receive(stream, message, report);
-    } else if (type === 'ERROR' && report) this.unanswered.complain(report);
-    else if (matches.length === 1) this.receive(matches[0], message, report);
+      for (const stream of starting.length > 0 ? starting : matches) this.receive(stream, message, frame);
+    } else if (type === 'ERROR' && frame.report) this.unanswered.complain(frame.report);
+    else if (matches.length === 1) this.receive(matches[0], message, frame);
     else throw new InvalidData(`a message for ${show(requestedId)} has no streamId`);
   }
 
@@ -171,7 +166,7 @@ export class Streams {
   private refuse(stream: Stream, report: Report | null): void {
     this.open.delete(stream.id);
     const reason = describeRefusal(stream.topic, report);
-    if (report?.kind === 'passing') stream.subscription.end(reason);
+    if (report?.kind === 'passing') retry(stream.subscription, reason);
     else stream.subscription.refuse(reason);
   }
 

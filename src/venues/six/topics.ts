@@ -1,6 +1,7 @@
 /** What the session can be asked for, and the GraphQL for it. Only users' own queries need a GraphQL library. */
 import type { Topic } from '../../connection/contract';
 import type { Fields } from '../../model/read';
+import type { Channel } from '../../model/venue';
 import { ROUTING } from './fields';
 
 export interface Request {
@@ -12,13 +13,13 @@ export interface Request {
 /** One listing's stream, for a built-in channel. */
 export interface ListingTopic extends Topic {
   readonly kind: 'listing';
+  readonly channel: Channel;
   readonly id: string;
   readonly scheme: string;
   readonly conflation: readonly string[];
   readonly fields: readonly string[];
   /** Those of `fields` that the channel can do without, should the server not know them. */
   readonly dispensable: readonly string[];
-  readonly keepsBook: boolean;
 }
 
 /** A user's subscription. */

@@ -1,9 +1,9 @@
 /** One socket's requests, executed as real GraphQL, and its streams. */
-import { executeSync, getOperationAST, GraphQLError, OperationTypeNode, parse, validate } from 'graphql';
+import { executeSync, getOperationAST, GraphQLError, OperationTypeNode, parse } from 'graphql';
 import type { ExecutionArgs, ExecutionResult, GraphQLSchema } from 'graphql';
 import type { Loses } from '../../../simulation/server';
 import { changes, type Listing, type State } from './listings';
-import { writeJson, type Dialect } from './schema';
+import { writeJson, type Dialect, type Validator } from './schema';
 
 const MOST_TOKENS = 50_000;
 const MOST_STREAMS = 50_000;
@@ -14,6 +14,7 @@ const MS_IN = { ns: 1e-6, ms: 1, s: 1000 };
 export interface Service {
   readonly dialect: Dialect;
   readonly schema: GraphQLSchema;
+  readonly validate: Validator;
   readonly loses: Loses;
   find(scheme: string, id: unknown): Listing | undefined;
 }
@@ -64,9 +65,9 @@ export class Client {
   receive(text: string): void {
     try {
       const { query, variables, operationName } = JSON.parse(text) as Record<string, never>;
-      const { schema } = this.service;
+      const { schema, validate } = this.service;
       const document = parse(query, { maxTokens: MOST_TOKENS });
-      const faults = validate(schema, document);
+      const faults = validate(query, document);
       if (faults.length > 0) return this.send({ errors: faults });
       const request = { schema, document, variableValues: variables, operationName };
       if (getOperationAST(document, operationName)?.operation === OperationTypeNode.SUBSCRIPTION) this.start(request);

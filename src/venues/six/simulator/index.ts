@@ -3,7 +3,7 @@ import type { Simulator, SimulatorOptions } from '../../../model/simulator';
 import { serve } from '../../../simulation/server';
 import { Client, type Service } from './client';
 import { makeListings } from './listings';
-import { schemaOf } from './schema';
+import { schemaOf, validatorOf } from './schema';
 
 const IDLE_LIMIT = 60_000;
 const POLICY_VIOLATION = 1008;
@@ -21,7 +21,8 @@ export function startSimulator(options: SimulatorOptions = {}): Promise<Simulato
       const listing = typeof id === 'string' ? byId.get(id) : undefined;
       return listing?.ids.get(scheme) === id ? listing : undefined;
     };
-    const service: Service = { dialect, schema: schemaOf(dialect), loses, find };
+    const schema = schemaOf(dialect);
+    const service: Service = { dialect, schema, validate: validatorOf(schema), loses, find };
     return {
       path: dialect === 'current' ? '/web/v2/websocket' : '/api/findata/v1/websocket',
       credentials: {},

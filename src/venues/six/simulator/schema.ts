@@ -1,7 +1,11 @@
 /** The schema as far as SIX's text and its public clients show it, and JSON that spells numbers as SIX does. */
-import { buildSchema, type GraphQLSchema } from 'graphql';
+import { buildSchema, validate, type DocumentNode, type GraphQLError, type GraphQLSchema } from 'graphql';
 
 export type Dialect = 'current' | 'draft';
+export type Validator = (query: string, document: DocumentNode) => readonly GraphQLError[];
+
+const MOST_SHAPES = 100;
+const PLAIN_STRING = /(?<=[[: ])"\w+"/g;
 
 /** A bare JSON number with exactly these digits. */
 export class Digits {
@@ -49,4 +53,21 @@ export function schemaOf(dialect: Dialect): GraphQLSchema {
       ): ${messages}
     }
   `);
+}
+
+/** Validation is most of a request's cost, and a thousand streams differ only in their ids. */
+export function validatorOf(schema: GraphQLSchema): Validator {
+  const valid = new Set<string>();
+  return (query, document) => {
+    // Equal strings stay equal, since that decides whether two fields can merge.
+    const numbers = new Map<string, number>();
+    const shape = query.replace(PLAIN_STRING, (string) => {
+      if (!numbers.has(string)) numbers.set(string, numbers.size);
+      return `"${numbers.get(string)}"`;
+    });
+    if (valid.has(shape)) return [];
+    const faults = validate(schema, document);
+    if (faults.length === 0 && valid.size < MOST_SHAPES) valid.add(shape);
+    return faults;
+  };
 }
