@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const { WebSocket } = require('ws');
 const { ethereal } = require('../../../dist/venues/ethereal');
+const { scriptedServer } = require('../../support/scripted-server');
 const { until } = require('../../support/wait');
 const profile = require('./profile');
 const { ALICE, BOB, BTC, simulate, socketIoGateway, stopAll, subscribe, websocketGateway } = require('./support');
@@ -176,15 +177,32 @@ describe('Ethereal streams', () => {
       template: { channel: 'raw', path: 'Funding:{symbol}USD', symbols: 'ETH' },
       named: { channel: 'raw', symbols: 'TradeFill:SOLUSD' },
       plain: { channel: 'raw', symbols: 'SOLUSD' },
-      global: { channel: 'raw', path: 'Status' },
-      incomplete: { channel: 'raw', path: 'OrderFill' },
+      bare: { channel: 'raw', path: 'Status' },
     });
     const first = async (id) => (await flow.count(id, 1)).map(({ symbol, data }) => [symbol, data.of, data.s]);
     assert.deepEqual(await first('path'), [['BTCUSD', 'Funding', 'BTCUSD']]);
     assert.deepEqual(await first('template'), [['ETH', 'Funding', 'ETHUSD']]);
     assert.deepEqual(await first('named'), [['TradeFill:SOLUSD', 'TradeFill', 'SOLUSD']]);
     assert.deepEqual(await first('plain'), [['SOLUSD', 'Ticker', 'SOLUSD']]);
-    assert.deepEqual(await first('global'), [['Status', 'Status', undefined]]);
+    assert.deepEqual(await first('bare'), [['Status', 'Status', undefined]]);
+  });
+
+  it('says what a raw stream lacks', async () => {
+    const gateway = await websocketGateway();
+    const flow = await subscribe(gateway.config, { raw: { path: 'OrderFill' } });
     await flow.error(/OrderFill needs a subaccount id/);
+  });
+
+  it('keeps trying after HTTP 403, since there are no credentials to be wrong', async () => {
+    let attempts = 0;
+    const verifyClient = (_, verdict) => verdict(++attempts > 1, 403);
+    const server = await scriptedServer((_, reply) => reply({ ok: true }), { verifyClient });
+    try {
+      const flow = await subscribe({ protocol: 'websocket', url: server.url }, { trades: { symbols: 'BTCUSD' } });
+      assert.match((await flow.state('trades', 'down')).reason, /access is denied \(HTTP 403\)/);
+      await flow.state('trades', 'live');
+    } finally {
+      await server.close();
+    }
   });
 });
