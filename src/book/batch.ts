@@ -1,4 +1,4 @@
-import { decimalKey } from '../model/decimal';
+import { decimalKey, decimalSign } from '../model/decimal';
 import { InvalidData, messageOf, show } from '../model/errors';
 import { LIMITS } from '../model/limits';
 import type { DecimalText } from '../model/messages';
@@ -18,9 +18,9 @@ export function amountText(value: unknown, what: string): DecimalText {
 /** A size's text, or the empty string for zero in any spelling. */
 export function sizeText(value: unknown): DecimalText {
   const size = amountText(value, 'the size');
-  const key = decimalKey(size, 'the size');
-  if (key < 0) throw new InvalidData(`the size must be 0 or more, not ${show(size)}`);
-  return key === 0 ? '' : size;
+  const sign = decimalSign(size, 'the size');
+  if (sign < 0) throw new InvalidData(`the size must be 0 or more, not ${show(size)}`);
+  return sign === 0 ? '' : size;
 }
 
 function orderCount(value: unknown): number {

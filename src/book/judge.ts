@@ -1,7 +1,6 @@
 /** What the verify node does with a checksum, before or after the order book. */
 import type { Fields } from '../model/read';
 import { Checker } from './checksums/checker';
-import type { Hashable } from './checksums/scheme';
 import type { Host } from './streams/follower';
 import { envelopeOf } from './streams/header';
 import { Track } from './streams/track';
@@ -19,9 +18,9 @@ export class Judge<M> {
   ) {}
 
   /** Reports a mismatch, or else marks the payload and sends it on. The result says whether it was sent. */
-  pass(track: CheckedTrack, book: Hashable, payload: Fields, carrier: M, now: number): boolean {
+  pass(track: CheckedTrack, payload: Fields, carrier: M, now: number): boolean {
     const { header } = track;
-    const mismatch = header.checksum && track.checker.check(book, header.checksum);
+    const mismatch = header.checksum && track.checker.check(track.book, header.checksum);
     if (mismatch) {
       const { stream, sequence } = header;
       this.host.report({ ...envelopeOf('checksum-mismatch', header), ...mismatch, stream, sequence }, carrier);

@@ -39,8 +39,9 @@ export class BookSide {
     this.clear();
     if (!this.isInOrder(batch)) return this.change(batch);
     const { keys, prices, sizes, counts } = batch;
-    for (let end = batch.length; end > 0; end -= FILLED_CHUNK) {
-      const length = Math.min(end, FILLED_CHUNK);
+    for (let end = batch.length, length; end > 0; end -= length) {
+      // The odd levels go in the worst chunk, so that the best one, which is searched first, is full.
+      length = end % FILLED_CHUNK || FILLED_CHUNK;
       const ranks = new Array<number>(length);
       const rows = new Array<Row>(length);
       for (let to = 0, from = end - 1; to < length; to++, from--) {

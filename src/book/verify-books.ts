@@ -87,7 +87,7 @@ export class BookVerifier<M> {
 
     const { bids, asks, auction } = payload;
     track.book.apply({ action: 'snapshot', bids, asks, auction } as OrderBookUpdate);
-    if (this.judge.pass(track, track.book, payload, carrier, now)) return void (track.failed = null);
+    if (this.judge.pass(track, payload, carrier, now)) return void (track.failed = null);
     track.failed = payload.generation ?? null;
     if (track.reason !== 'checksum') this.sendStale(track, 'checksum', carrier);
     track.spoil('checksum');

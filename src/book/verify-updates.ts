@@ -21,7 +21,7 @@ export class UpdateVerifier<M> extends Follower<CheckedTrack, M> {
   }
 
   protected onApplied(track: CheckedTrack, payload: Fields, carrier: M, now: number): void {
-    if (!this.judge.pass(track, track.book, payload, carrier, now)) this.fail(track, 'checksum', carrier);
+    if (!this.judge.pass(track, payload, carrier, now)) this.fail(track, 'checksum', carrier);
   }
 
   protected onReset(track: CheckedTrack, _reason: StaleReason, payload: Fields, carrier: M): void {

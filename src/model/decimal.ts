@@ -31,7 +31,7 @@ function split(text: string, what: string): Parts {
   return { negative: match[1] === '-', digits, point: match[2].length + exponent };
 }
 
-/** The key of a longer text. Venues that pad to 18 places mostly send few significant digits. */
+/** The key of a long or unusual text. Venues that pad to 18 places mostly send few significant digits. */
 function longKey(text: string, what: string): number {
   if (!isPlain(text)) {
     split(text, what);
@@ -115,8 +115,23 @@ export function compareDecimals(a: DecimalText, b: DecimalText): number {
   return smaller === x.negative ? 1 : -1;
 }
 
+/** -1, 0 or 1; throws when the text is no decimal. It is cheaper than `decimalKey`, above all for long text. */
+export function decimalSign(text: string, what = 'a value'): number {
+  const length = text.length;
+  let digits = 0;
+  let dots = 0;
+  let index = 0;
+  for (; index < length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= ZERO && code <= ZERO + 9) digits |= code - ZERO;
+    else if (code !== DOT || dots++ > 0) break;
+  }
+  if (index === length && length > dots && length <= LIMITS.decimalDigits) return digits === 0 ? 0 : 1;
+  return Math.sign(longKey(text, what)) || 0;
+}
+
 export function isZero(text: DecimalText): boolean {
-  return decimalKey(text) === 0;
+  return decimalSign(text) === 0;
 }
 
 /** Drops the zeros that end a fraction, and then a bare point: `2.50` gives `2.5`, and `144.0` gives `144`. */

@@ -2,7 +2,14 @@ const assert = require('node:assert/strict');
 const Decimal = require('decimal.js').clone({ precision: 1000 });
 const fc = require('fast-check');
 const { add, divide, multiply, subtract } = require('../../dist/model/arithmetic');
-const { compareDecimals, decimalKey, isZero, plainDecimal, trimZeros } = require('../../dist/model/decimal');
+const {
+  compareDecimals,
+  decimalKey,
+  decimalSign,
+  isZero,
+  plainDecimal,
+  trimZeros,
+} = require('../../dist/model/decimal');
 
 const digits = (minLength, maxLength) => fc.string({ unit: fc.constantFrom(...'00019957'), minLength, maxLength });
 const plain = (most) =>
@@ -38,6 +45,7 @@ describe('decimal text', () => {
       assert.match(plainDecimal(text), /^-?\d+(\.\d+)?$/);
       assert.ok(new Decimal(text).eq(plainDecimal(text)));
       assert.ok(new Decimal(text).eq(trimZeros(text)));
+      assert.equal(decimalSign(text), new Decimal(text).cmp(0));
       assert.equal(isZero(text), new Decimal(text).isZero());
     });
     assert.deepEqual(['2.50', '144.0', '100', '1.0e10'].map(trimZeros), ['2.5', '144', '100', '1.0e10']);
@@ -45,7 +53,9 @@ describe('decimal text', () => {
 
   it('is refused when it is no number', () => {
     for (const text of ['', '.', '-', '1.2.3', '1,5', ' 1', '0x10', 'NaN', 'Infinity', '1e', '1234567890123456x']) {
-      assert.throws(() => decimalKey(text, 'the price'), /the price must be a decimal number/, text);
+      for (const read of [decimalKey, decimalSign]) {
+        assert.throws(() => read(text, 'the price'), /the price must be a decimal number/, text);
+      }
     }
   });
 

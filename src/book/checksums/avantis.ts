@@ -3,7 +3,7 @@
  * things open, so every combination of them is a reading.
  */
 import { compareDecimals, trimZeros } from '../../model/decimal';
-import type { AuctionLevel, Level } from '../../model/messages';
+import type { Auction, AuctionLevel, Level } from '../../model/messages';
 import type { Reading, Scheme, Sink } from './scheme';
 
 const ENTRIES = 10;
@@ -25,18 +25,12 @@ const ORDERS: readonly Order[] = [
   { precedes: () => true },
 ];
 
-const NONE: readonly AuctionLevel[] = [];
+const NO_LABELS: Auction = { bids: [], asks: [] };
 const fallingText = (a: Level, b: Level): number => (a[0] < b[0] ? 1 : -1);
 const trimmed = (level: Level): Level => [trimZeros(level[0]), trimZeros(level[1])];
 
 /** The result counts the entries written so far. */
-function writeLabels(
-  sink: Sink,
-  written: number,
-  labels: readonly AuctionLevel[],
-  side: string,
-  trim: boolean,
-): number {
+function writeLabels(sink: Sink, written: number, labels: AuctionLevel[], side: string, trim: boolean): number {
   for (const [label, size] of labels) {
     if (written === ENTRIES) break;
     sink.write(`${written++ > 0 ? ',' : ''}${side}:${label}|${side}:${trim ? trimZeros(size) : size}`);
@@ -44,27 +38,35 @@ function writeLabels(
   return written;
 }
 
+function writeEntry(sink: Sink, written: number, level: Level, marker: '|B:' | '|O:'): void {
+  if (written > 0) sink.write(',');
+  sink.write(level[0]);
+  sink.write(marker);
+  sink.write(level[1]);
+}
+
 function reading({ precedes, byText }: Order, cutEachSide: boolean, trim: boolean): Reading {
+  const prepare = (levels: Level[], labels: number): Level[] => {
+    const kept = cutEachSide && labels > 0 ? levels.slice(0, Math.max(0, EACH_SIDE - labels)) : levels;
+    return trim ? kept.map(trimmed) : kept;
+  };
   return (book, sink) => {
-    const { bids: bidLabels = NONE, asks: offerLabels = NONE } = book.auction() ?? {};
+    const labels = book.auction() ?? NO_LABELS;
     const top = book.top(cutEachSide ? EACH_SIDE : 0);
-    const prepare = (levels: Level[], labels: number): Level[] => {
-      const kept = levels.slice(0, cutEachSide ? Math.max(0, EACH_SIDE - labels) : levels.length);
-      return trim ? kept.map(trimmed) : kept;
-    };
-    const bids = prepare(top.bids, bidLabels.length);
-    const offers = prepare(top.asks, offerLabels.length).reverse();
+    const bids = prepare(top.bids, labels.bids.length);
+    const offers = prepare(top.asks, labels.asks.length).reverse();
     if (byText) for (const side of [bids, offers]) side.sort(fallingText);
 
-    let written = writeLabels(sink, 0, offerLabels, 'O', trim);
-    written = writeLabels(sink, written, bidLabels, 'B', trim);
+    let written = writeLabels(sink, 0, labels.asks, 'O', trim);
+    written = writeLabels(sink, written, labels.bids, 'B', trim);
+    // One comparison settles the usual case, in which every offer goes before every bid.
+    const mixed = bids.length > 0 && offers.length > 0 && precedes(bids[0][0], offers[offers.length - 1][0]);
     for (let bid = 0, offer = 0; written < ENTRIES && bid + offer < bids.length + offers.length; written++) {
-      const isBid = offer === offers.length || (bid < bids.length && precedes(bids[bid][0], offers[offer][0]));
-      const level = isBid ? bids[bid++] : offers[offer++];
-      if (written > 0) sink.write(',');
-      sink.write(level[0]);
-      sink.write(isBid ? '|B:' : '|O:');
-      sink.write(level[1]);
+      if (offer === offers.length || (mixed && bid < bids.length && precedes(bids[bid][0], offers[offer][0]))) {
+        writeEntry(sink, written, bids[bid++], '|B:');
+      } else {
+        writeEntry(sink, written, offers[offer++], '|O:');
+      }
     }
   };
 }

@@ -1,10 +1,11 @@
 import { InvalidData, show } from '../../model/errors';
 import type { Checksum, ChecksumMismatch } from '../../model/messages';
 import { didYouMean } from '../../model/suggest';
+import type { OrderBook } from '../order-book';
 import { avantis } from './avantis';
 import { ftx, okx } from './interleaved';
 import { kraken } from './kraken';
-import { crcOf, textOf, type Hashable, type Scheme } from './scheme';
+import { crcOf, textOf, type Scheme } from './scheme';
 
 const SCHEMES = new Map(Object.entries({ avantis, ftx, okx, kraken }));
 
@@ -24,7 +25,7 @@ export class Checker {
   private lastGood = 0;
 
   /** Null when the book fits. The value may be signed or unsigned, whichever the scheme's own is. */
-  check(book: Hashable, { scheme, value }: Checksum): Mismatch | null {
+  check(book: OrderBook, { scheme, value }: Checksum): Mismatch | null {
     const { readings, signed } = schemeOf(scheme);
     const first = readings[this.lastGood] ?? readings[0];
     const actual = crcOf(first, book);

@@ -12,7 +12,7 @@ function writeLevel(sink: Sink, level: Level, first: boolean): void {
 function interleaved(depth: number, signed: boolean): Scheme {
   const reading: Reading = (book, sink) => {
     const { bids, asks } = book.top(depth);
-    const rows = Math.min(depth, Math.max(bids.length, asks.length));
+    const rows = Math.max(bids.length, asks.length);
     for (let row = 0; row < rows; row++) {
       if (row < bids.length) writeLevel(sink, bids[row], row === 0);
       if (row < asks.length) writeLevel(sink, asks[row], row === 0 && bids.length === 0);

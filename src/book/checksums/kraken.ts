@@ -7,7 +7,7 @@ const digitsOf = (amount: string): string => amount.replace('.', '').replace(/^0
 
 const reading: Reading = (book, sink) => {
   const { bids, asks } = book.top(DEPTH);
-  for (const [price, size] of [...asks.slice(0, DEPTH), ...bids.slice(0, DEPTH)]) {
+  for (const [price, size] of [...asks, ...bids]) {
     sink.write(digitsOf(price));
     sink.write(digitsOf(size));
   }

@@ -1,12 +1,5 @@
 import { bstr } from 'crc-32';
-import type { Auction, Sides } from '../../model/messages';
-
-/** What a checksum is taken over. An `OrderBook` is one. */
-export interface Hashable {
-  /** At least the best `depth` levels of each side, as far as there are any. 0 asks for all. */
-  top(depth: number): Sides;
-  auction(): Auction | null;
-}
+import type { OrderBook } from '../order-book';
 
 /** Takes the hashed text piece by piece, so that the whole is built only for a report. */
 export interface Sink {
@@ -14,7 +7,7 @@ export interface Sink {
 }
 
 /** One way to spell a book out. */
-export type Reading = (book: Hashable, sink: Sink) => void;
+export type Reading = (book: OrderBook, sink: Sink) => void;
 
 export interface Scheme {
   /** How many levels a side must be known to check it. */
@@ -33,13 +26,13 @@ class Crc implements Sink {
 }
 
 /** The CRC-32, signed. */
-export function crcOf(reading: Reading, book: Hashable): number {
+export function crcOf(reading: Reading, book: OrderBook): number {
   const crc = new Crc();
   reading(book, crc);
   return crc.value;
 }
 
-export function textOf(reading: Reading, book: Hashable): string {
+export function textOf(reading: Reading, book: OrderBook): string {
   const pieces: string[] = [];
   reading(book, { write: (piece) => pieces.push(piece) });
   return pieces.join('');
