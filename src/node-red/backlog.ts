@@ -43,7 +43,7 @@ export class Backlog {
     private readonly run: string,
     private readonly limit: number,
   ) {
-    this.hooks = limit > 0 ? (RED.hooks as unknown as Hooks | undefined) : undefined;
+    this.hooks = limit > 0 ? RED.hooks : undefined;
     this.hooks?.add(`onReceive.replay-${run}`, (event) => this.received(event));
     this.hooks?.add(`onComplete.replay-${run}`, (event) => this.completed(event));
   }

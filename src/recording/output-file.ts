@@ -58,7 +58,7 @@ export class OutputFile {
     for (let number = (after ?? (await listParts(recording)).at(-1)?.number ?? 0) + 1; ; number++) {
       const path = partPath(recording, number, day);
       try {
-        return new OutputFile(path, number, await open(path, 'wx'));
+        return await new OutputFile(path, number, await open(path, 'wx')).noteLinks();
       } catch (error) {
         if (codeOf(error) !== 'EEXIST') throw error;
       }
@@ -82,11 +82,9 @@ export class OutputFile {
     }
   }
 
-  /** Writes to a deleted file succeed, and go nowhere. Some network file systems count no links at all. */
+  /** Writes to a deleted file succeed, and go nowhere. */
   async isDeleted(): Promise<boolean> {
-    const linked = (await this.handle.stat()).nlink > 0;
-    this.wasLinked ||= linked;
-    return this.wasLinked && !linked;
+    return this.wasLinked && (await this.handle.stat()).nlink === 0;
   }
 
   async finish(): Promise<void> {
@@ -100,5 +98,11 @@ export class OutputFile {
   async abandon(): Promise<void> {
     this.gzip?.destroy();
     await this.handle.close().catch(() => {});
+  }
+
+  /** Some network file systems count no links at all, and there a deletion cannot be seen. */
+  private async noteLinks(): Promise<this> {
+    this.wasLinked = ((await this.handle.stat().catch(() => null))?.nlink ?? 0) > 0;
+    return this;
   }
 }

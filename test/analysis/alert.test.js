@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const { AlertWatcher } = require('../../dist/analysis/alerts');
 const { LIMITS } = require('../../dist/model/limits');
 const { startFlow, stopFlow } = require('../support/flow');
+const { assertValid } = require('../support/schema');
 
 const ticker = (last, more) => ({
   type: 'ticker',
@@ -105,6 +106,7 @@ describe('market-alert', () => {
       previous: '49',
       text: 'NESN price rose above 50 to 51 (demo)',
     });
+    assertValid(flow.last('out'));
     const [{ topic, to, action }] = flow.messages('out');
     assert.deepEqual([topic, to, action], ['six/NESN/alert', 1, undefined]);
     await flow.status('alert', /^demo · 1 alert · last: NESN above 50$/);

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { injectClock } = require('../support/clock');
 const { startFlow, stopFlow } = require('../support/flow');
+const { assertValid } = require('../support/schema');
 const { until } = require('../support/wait');
 const { T, feedStatus, trade } = require('./trades');
 
@@ -26,6 +27,7 @@ describe('market-candles', () => {
     await until(() => closed(flow).length === 1);
     const [forming, { topic, action, desk, payload: candle }] = flow.messages('out');
     assert.deepEqual([topic, action, desk], ['six/A/candle', undefined, { name: 'a' }]);
+    assertValid(candle);
     assert.notEqual(desk, forming.desk);
     assert.deepEqual([candle.close, candle.quoteVolume], [1.5, 3]);
     await flow.status('candles', /^demo · 5min · 1 symbol · 1 closed$/);

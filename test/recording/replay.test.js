@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { startFlow, stopFlow } = require('../support/flow');
+const { assertValid } = require('../support/schema');
 const { until } = require('../support/wait');
 const {
   HEADER,
@@ -83,6 +84,7 @@ describe('market-replay', () => {
     assert.notEqual(updates[0].stream, updates[2].stream);
     const { missed } = flow.payloads('out').find(({ type }) => type === 'feed-status');
     assert.ok(missed.from < missed.to);
+    for (const payload of flow.payloads('out')) assertValid(payload);
   });
 
   it('ends recorded books with stale ones, and sends no recorded resync request', async () => {
