@@ -26,7 +26,7 @@ function instrumentsOf({ node, venue, environment }: Connection): Promise<Listed
   const key = path.join('/');
   let list = lists.get(key);
   if (!list) {
-    list = callAdmin<ListedInstrument[]>(path);
+    list = callAdmin<ListedInstrument[]>(path).then((all) => all.sort((a, b) => a.symbol.localeCompare(b.symbol)));
     lists.set(key, list);
     // A failure is kept for a while too, or each key press would ask again.
     list.catch(() => setTimeout(() => lists.delete(key), 10_000));

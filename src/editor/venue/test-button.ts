@@ -18,12 +18,12 @@ export const TEST_MARKUP = `
   </div>`;
 
 const HEADINGS = {
-  settings: 'Not tested.',
-  address: 'The address failed.',
-  tls: 'TLS failed.',
-  credentials: 'The credentials were refused.',
-  protocol: 'The handshake failed.',
-  closed: 'The connection was closed.',
+  settings: 'Not tested:',
+  address: 'The address failed:',
+  tls: 'TLS failed:',
+  credentials: 'The credentials were refused:',
+  protocol: 'The handshake failed:',
+  closed: 'The connection was closed:',
 };
 
 type Outcome = [state: 'busy' | 'good' | 'bad', heading: string, detail?: string];
@@ -53,7 +53,7 @@ async function test(form: OpenForm, venue: VenueDeclaration): Promise<Outcome> {
   }
   try {
     const result = await callAdmin<TestResult>(['venues', venue.id, 'test'], request);
-    if (!result.ok) return ['bad', HEADINGS[result.kind], result.reason];
+    if (!result.ok) return ['bad', HEADINGS[result.kind], result.reason.replace(/\.?$/, '.')];
     return environmentOf(venue, request.config) === 'demo'
       ? ['good', 'Connected', 'to the demo. Its data is simulated.']
       : ['good', 'Connected.', `${venue.label} accepted the connection.`];
