@@ -1,6 +1,7 @@
 /** What the verify node does with a checksum, before or after the order book. */
 import type { Fields } from '../model/read';
 import { Checker } from './checksums/checker';
+import { Habit } from './checksums/overflow';
 import type { Host } from './streams/follower';
 import { envelopeOf } from './streams/header';
 import { Track } from './streams/track';
@@ -8,19 +9,27 @@ import { Track } from './streams/track';
 export type OnMismatch = 'resync' | 'warn';
 
 export class CheckedTrack extends Track {
-  readonly checker = new Checker();
+  checker: Checker | undefined;
 }
 
 export class Judge<M> {
+  /** Shared by the node's books, so that a new one need not learn it again. */
+  private readonly habit = new Habit();
+
   constructor(
     private readonly host: Host<M>,
     readonly onMismatch: OnMismatch,
   ) {}
 
-  /** Reports a mismatch, or else marks the payload and sends it on. The result says whether it was sent. */
-  pass(track: CheckedTrack, payload: Fields, carrier: M, now: number): boolean {
+  /**
+   * Reports a mismatch, or else marks the payload and sends it on. The result says whether it was sent.
+   * `follows` says that one change leads from the last book to this one.
+   */
+  pass(track: CheckedTrack, follows: boolean, payload: Fields, carrier: M, now: number): boolean {
     const { header } = track;
-    const mismatch = header.checksum && track.checker.check(track.book, header.checksum);
+    const checker = (track.checker ??= new Checker(this.habit));
+    if (!follows) checker.overflow.restart();
+    const mismatch = header.checksum && checker.check(track.book, header.checksum);
     if (mismatch) {
       const { stream, sequence } = header;
       this.host.report({ ...envelopeOf('checksum-mismatch', header), ...mismatch, stream, sequence }, carrier);

@@ -21,7 +21,8 @@ export class UpdateVerifier<M> extends Follower<CheckedTrack, M> {
   }
 
   protected onApplied(track: CheckedTrack, payload: Fields, carrier: M, now: number): void {
-    if (!this.judge.pass(track, payload, carrier, now)) this.fail(track, 'checksum', carrier);
+    const follows = payload.action === 'change';
+    if (!this.judge.pass(track, follows, payload, carrier, now)) this.fail(track, 'checksum', carrier);
   }
 
   protected onReset(track: CheckedTrack, _reason: StaleReason, payload: Fields, carrier: M): void {

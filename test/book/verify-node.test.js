@@ -65,6 +65,45 @@ describe('the checksum-verify node', () => {
         assert.deepEqual(flow.story(), ['live', 'checksum', 'live', 'live']);
       });
 
+      describe('with a sixth Avantis row, which is not hashed', () => {
+        /** Five bids, which climb by one with each pair of updates. */
+        function climbing(feed) {
+          const bids = [5, 4, 3, 2, 1];
+          const checksum = () =>
+            hashed(
+              bids
+                .slice(0, 5)
+                .map((price) => `${price}|B:1`)
+                .join(),
+              'avantis',
+            );
+          const rows = (prices, size) => prices.map((price) => [String(price), size]);
+          return {
+            snapshot: () => feed.snapshot(rows(bids, '1'), [], checksum()),
+            insert: () => (bids.unshift(bids[0] + 1), feed.change(rows([bids[0]], '1'), [], checksum())),
+            remove: () => feed.change(rows([bids.pop()], '0'), [], checksum()),
+            lose: () => bids.pop(),
+          };
+        }
+
+        it('finds a lost deletion where the venue deletes first', async () => {
+          const flow = await start();
+          const { snapshot, insert, remove, lose } = climbing(source());
+          await flow.feed(snapshot(), remove(), insert(), remove(), insert());
+          lose();
+          await flow.feed(insert(), snapshot());
+          assert.deepEqual(flow.story(), [...Array(5).fill('live'), 'checksum', 'live']);
+          assert.equal(flow.mismatches()[0].text, '8|B:1,7|B:1,6|B:1,5|B:1,4|B:1,3|B:1');
+        });
+
+        it('accepts it where the venue inserts first', async () => {
+          const flow = await start();
+          const { snapshot, insert, remove } = climbing(source());
+          await flow.feed(snapshot(), ...Array.from({ length: 10 }, () => [insert(), remove()]).flat());
+          assert.deepEqual(flow.story(), Array(21).fill('live'));
+        });
+      });
+
       it('only reports a mismatch when set to warn', async () => {
         const flow = await start({ onMismatch: 'warn' });
         const feed = source();

@@ -12,6 +12,8 @@ const EACH_SIDE = 5;
 /** Whether a bid goes before an offer, when the two falling lists are merged. */
 type Precedes = (bid: string, offer: string) => boolean;
 
+type Cut = 'each side' | 'whole list' | 'none';
+
 interface Order {
   precedes: Precedes;
   byText?: boolean;
@@ -45,7 +47,9 @@ function writeEntry(sink: Sink, written: number, level: Level, marker: '|B:' | '
   sink.write(level[1]);
 }
 
-function reading({ precedes, byText }: Order, cutEachSide: boolean, trim: boolean): Reading {
+function reading({ precedes, byText }: Order, cut: Cut, trim: boolean): Reading {
+  const cutEachSide = cut === 'each side';
+  const entries = cut === 'none' ? Infinity : ENTRIES;
   const prepare = (levels: Level[], labels: number): Level[] => {
     const kept = cutEachSide && labels > 0 ? levels.slice(0, Math.max(0, EACH_SIDE - labels)) : levels;
     return trim ? kept.map(trimmed) : kept;
@@ -61,7 +65,7 @@ function reading({ precedes, byText }: Order, cutEachSide: boolean, trim: boolea
     written = writeLabels(sink, written, labels.bids, 'B', trim);
     // One comparison settles the usual case, in which every offer goes before every bid.
     const mixed = bids.length > 0 && offers.length > 0 && precedes(bids[0][0], offers[offers.length - 1][0]);
-    for (let bid = 0, offer = 0; written < ENTRIES && bid + offer < bids.length + offers.length; written++) {
+    for (let bid = 0, offer = 0; written < entries && bid + offer < bids.length + offers.length; written++) {
       if (offer === offers.length || (mixed && bid < bids.length && precedes(bids[bid][0], offers[offer][0]))) {
         writeEntry(sink, written, bids[bid++], '|B:');
       } else {
@@ -71,10 +75,13 @@ function reading({ precedes, byText }: Order, cutEachSide: boolean, trim: boolea
   };
 }
 
+function readings(cuts: Cut[]): Reading[] {
+  return cuts.flatMap((cut) => [false, true].flatMap((trim) => ORDERS.map((order) => reading(order, cut, trim))));
+}
+
 export const avantis: Scheme = {
   depth: EACH_SIDE,
   signed: false,
-  readings: [false, true].flatMap((trim) =>
-    [true, false].flatMap((cutEachSide) => ORDERS.map((order) => reading(order, cutEachSide, trim))),
-  ),
+  readings: readings(['each side', 'whole list']),
+  uncut: readings(['none']),
 };

@@ -5,6 +5,7 @@ import type { OrderBook } from '../order-book';
 import { avantis } from './avantis';
 import { ftx, okx } from './interleaved';
 import { kraken } from './kraken';
+import { Habit, OverflowWatch } from './overflow';
 import { crcOf, textOf, type Scheme } from './scheme';
 
 const SCHEMES = new Map(Object.entries({ avantis, ftx, okx, kraken }));
@@ -22,12 +23,16 @@ export function schemeOf(name: string): Scheme {
 
 /** Checks one book's checksums. The reading that fitted last is tried first. */
 export class Checker {
+  readonly overflow = new OverflowWatch();
   private lastGood = 0;
+
+  constructor(private readonly habit = new Habit()) {}
 
   /** Null when the book fits. The value may be signed or unsigned, whichever the scheme's own is. */
   check(book: OrderBook, { scheme, value }: Checksum): Mismatch | null {
-    const { readings, signed } = schemeOf(scheme);
-    const first = readings[this.lastGood] ?? readings[0];
+    const { depth, signed, uncut, readings: usual } = schemeOf(scheme);
+    const readings = uncut && this.overflow.isSuspect(book, depth, this.habit) ? uncut : usual;
+    const first = readings[this.lastGood % readings.length];
     const actual = crcOf(first, book);
     if (actual === (value | 0)) return null;
     const fitting = readings.findIndex((reading) => reading !== first && crcOf(reading, book) === (value | 0));

@@ -15,6 +15,8 @@ export interface Scheme {
   signed: boolean;
   /** More than one where a venue's rule is open to doubt. The likeliest comes first. */
   readings: readonly Reading[];
+  /** Where `depth` is all that the venue publishes: the readings that leave out no level. */
+  uncut?: readonly Reading[];
 }
 
 class Crc implements Sink {

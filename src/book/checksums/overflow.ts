@@ -1,0 +1,73 @@
+/**
+ * Where a venue publishes a fixed number of rows, a row too many is not hashed, and can mean two things: the venue
+ * inserts before it deletes, or the deletion was lost. No checksum tells them apart, but the venue's habit does.
+ */
+import { compareDecimals } from '../../model/decimal';
+import type { DecimalText } from '../../model/messages';
+import type { OrderBook } from '../order-book';
+
+const CONVINCED = 2;
+const MOST_EVIDENCE = 20;
+/** An overflow outweighs several updates that made room, so that a venue which does both is taken at its word. */
+const OVERFLOW_WEIGHT = 4;
+
+/** What a node has seen of whether a venue makes room before it inserts. */
+export class Habit {
+  private evidence = 0;
+
+  get makesRoom(): boolean {
+    return this.evidence >= CONVINCED;
+  }
+
+  note(weight: number): void {
+    this.evidence = Math.max(-MOST_EVIDENCE, Math.min(MOST_EVIDENCE, this.evidence + weight));
+  }
+}
+
+class SideWatch {
+  private rows = 0;
+  /** The worst price when the side was last full, if it has not overflowed since. */
+  private worst: DecimalText | undefined;
+
+  constructor(private readonly side: 'bids' | 'asks') {}
+
+  restart(): void {
+    this.rows = 0;
+    this.worst = undefined;
+  }
+
+  observe(book: OrderBook, rows: number, full: number, habit: Habit): void {
+    const { rows: before, worst, side } = this;
+    this.rows = rows;
+    if (rows === before || rows < full) return;
+    this.worst = rows === full ? book.top(full)[side].at(-1)?.[0] : undefined;
+    if (rows > full && before <= full) habit.note(-OVERFLOW_WEIGHT);
+    if (worst === undefined || this.worst === undefined) return;
+    // A better level has pushed the worst one out, and the side never held both.
+    if (compareDecimals(this.worst, worst) === (side === 'bids' ? 1 : -1)) habit.note(1);
+  }
+}
+
+/** Watches the rows of one book. */
+export class OverflowWatch {
+  private readonly bids = new SideWatch('bids');
+  private readonly asks = new SideWatch('asks');
+
+  /** For a book that does not follow from the last one by a single update. */
+  restart(): void {
+    this.bids.restart();
+    this.asks.restart();
+  }
+
+  /** Whether the book has more than `full` rows on a side, although its venue makes room first. */
+  isSuspect(book: OrderBook, full: number, habit: Habit): boolean {
+    const { makesRoom } = habit;
+    const levels = book.levels();
+    const labels = book.auction();
+    const bids = levels.bids + (labels?.bids.length ?? 0);
+    const asks = levels.asks + (labels?.asks.length ?? 0);
+    this.bids.observe(book, bids, full, habit);
+    this.asks.observe(book, asks, full, habit);
+    return makesRoom && Math.max(bids, asks) > full;
+  }
+}
