@@ -1,4 +1,7 @@
 /** What programs get from the package, with or without Node-RED. */
 export { OrderBook, type OrderBookUpdate } from './book/order-book';
+export type { Alert } from './model/alert';
+export type { ClickedLevel } from './model/clicked-level';
 export { InvalidData } from './model/errors';
+export type { Health, SubscriptionHealth } from './model/health';
 export type * from './model/messages';

@@ -1,6 +1,7 @@
 import { add } from '../model/arithmetic';
 import { compareDecimals } from '../model/decimal';
 import { InvalidData, show } from '../model/errors';
+import type { ClickedLevel } from '../model/clicked-level';
 import type { Auction, AuctionLevel, Book, DecimalText, Level, Side } from '../model/messages';
 import { count, decimal, fields, list, optional, text, type Fields } from '../model/read';
 import { topicOf } from '../model/topic';
@@ -165,6 +166,6 @@ function levelMessage({ venue, symbol, time, received, origin }: Source, side: S
   const [price, size, total] = rung;
   return {
     topic: topicOf(venue, symbol, 'level'),
-    payload: { type: 'level', venue, symbol, time, received, origin, side, price, size, total },
+    payload: { type: 'level', venue, symbol, time, received, origin, side, price, size, total } satisfies ClickedLevel,
   };
 }
