@@ -11,6 +11,12 @@ const { until } = require('./wait');
 const root = join(__dirname, '../..');
 const DASHBOARD = '@flowfuse/node-red-dashboard';
 
+/** To test on another Node-RED, set NODE_RED_COMMAND to a JSON list of a Node.js binary and a red.js. */
+const [NODE, RED_JS] = process.env.NODE_RED_COMMAND
+  ? JSON.parse(process.env.NODE_RED_COMMAND)
+  : [process.execPath, require.resolve('node-red/red.js')];
+const nodeRedVersion = require(join(dirname(RED_JS), 'package.json')).version;
+
 /** `packages` maps further package names to their folders. */
 function makeUserDir({ dashboard = false, packages = {} } = {}) {
   const userDir = fs.mkdtempSync(join(tmpdir(), 'market-streams-'));
@@ -26,7 +32,7 @@ function makeUserDir({ dashboard = false, packages = {} } = {}) {
 
 /**
  * Options: `flows`, `settings`, `env`, `port`, `nodeArgs`, those of `makeUserDir`, and `userDir` to use a folder that
- * the caller keeps. `command` is the Node.js binary and the red.js to run.
+ * the caller keeps.
  */
 async function startNodeRed(options = {}) {
   const userDir = options.userDir ?? makeUserDir(options);
@@ -45,13 +51,12 @@ async function startNodeRed(options = {}) {
   fs.writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
   if (options.flows) fs.writeFileSync(join(userDir, 'flows.json'), JSON.stringify(options.flows));
 
-  const [node, red] = options.command ?? [process.execPath, require.resolve('node-red/red.js')];
-  const child = spawn(node, [...(options.nodeArgs ?? []), red, '--userDir', userDir], {
+  const child = spawn(NODE, [...(options.nodeArgs ?? []), RED_JS, '--userDir', userDir], {
     cwd: userDir,
     env: { ...process.env, ...options.env },
   });
   let log = '';
-  for (const output of [child.stdout, child.stderr]) output.on('data', (text) => (log += text));
+  for (const output of [child.stdout, child.stderr]) output.setEncoding('utf8').on('data', (text) => (log += text));
   const exited = once(child, 'exit');
   const url = `http://127.0.0.1:${port}`;
   const starts = () => log.match(/Started (modified )?(flows|nodes)|Waiting for missing types/g)?.length ?? 0;
@@ -89,4 +94,4 @@ async function startNodeRed(options = {}) {
   return instance;
 }
 
-module.exports = { makeUserDir, startNodeRed };
+module.exports = { makeUserDir, nodeRedVersion, startNodeRed };
