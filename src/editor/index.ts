@@ -1,4 +1,4 @@
-/** Each nodes/<type>.html loads this, since any of them may be disabled, and asks it for its node's definition. */
+/** Each nodes/<type>.html loads this, since any of them may be disabled, and has it register its node. */
 import { WIDGET_SETTINGS, type WidgetType } from '../settings/widgets';
 import { defineNode, type NodeSpec } from './form/definition';
 import { configNode } from './nodes/config';
@@ -13,7 +13,8 @@ import { forgetInstruments } from './venue/symbols';
 
 declare global {
   interface Window {
-    marketStreams?: { define(type: string): NodeDefinition };
+    /** Node-RED's flow library finds a package's nodes by reading calls of this name and shape in its HTML. */
+    marketStreams?: { registerType(type: string, own: Pick<NodeDefinition, 'icon'>): void };
   }
 }
 
@@ -32,7 +33,9 @@ function specOf(type: string): NodeSpec {
 }
 
 if (!window.marketStreams) {
-  window.marketStreams = { define: (type) => defineNode(type, specOf(type)) };
+  window.marketStreams = {
+    registerType: (type, own) => RED.nodes.registerType(type, { ...defineNode(type, specOf(type)), ...own }),
+  };
   const { src } = document.currentScript as HTMLScriptElement;
   $('<link rel="stylesheet">').attr('href', new URL('editor.css', src).href).appendTo(document.head);
   RED.events.on('editor:save', keepUsers);

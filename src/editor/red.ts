@@ -29,7 +29,7 @@ export interface PropertyDefinition {
 export interface NodeDefinition {
   category: string;
   color?: string;
-  icon: string;
+  icon?: string;
   align?: 'right';
   paletteLabel: string;
   inputs?: number;
@@ -51,6 +51,7 @@ interface Editor {
   nodes: {
     node(id: string): EditorNode | null | undefined;
     subflow(id: string): { env?: { name: string; type: string }[] } | undefined;
+    registerType(type: string, definition: NodeDefinition): void;
     getType(type: string): unknown;
     eachNode(visit: (node: EditorNode) => void): void;
     eachConfig(visit: (node: EditorNode) => void): void;

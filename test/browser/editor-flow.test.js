@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { command, openEditor } = require('../editor/page');
+const { openEditor } = require('../editor/page');
 const { ADMIN_SETTINGS, startSimulator } = require('../editor/support');
 const { launchBrowser, screenshot } = require('../support/browser');
 const { certificates } = require('../support/certificates');
@@ -24,7 +24,7 @@ describe('building a flow in the editor, under adminAuth and a moved admin root'
     browser = await launchBrowser(this);
     venue = await startSimulator('avantis', { credentials: { apiKey: KEY } });
     secured = await startSimulator('avantis', { tls: certificates().server });
-    red = await startNodeRed({ command, settings: ADMIN_SETTINGS, flows: [{ id: 'tab', type: 'tab', label: 'Flow' }] });
+    red = await startNodeRed({ settings: ADMIN_SETTINGS, flows: [{ id: 'tab', type: 'tab', label: 'Flow' }] });
     editor = await openEditor(browser, `${red.url}/admin/`, 'admin');
     page = editor.page;
     page.on('response', (response) => {
@@ -82,7 +82,7 @@ describe('building a flow in the editor, under adminAuth and a moved admin root'
     await editor.deploy();
     await editor.act('core:show-debug-tab');
     await page.locator('.red-ui-debug-msg', { hasText: 'avantis/KBANK/book' }).first().waitFor();
-    await page.locator(`[id="${book}"] .red-ui-flow-node-status-label`, { hasText: /verified|live/ }).waitFor();
+    await page.locator(`[id="${verify}"] .red-ui-flow-node-status-label`, { hasText: /verified/ }).waitFor();
     await screenshot(page, 'editor-flow');
     await editor.act('core:show-info-tab');
   });
@@ -94,11 +94,11 @@ describe('building a flow in the editor, under adminAuth and a moved admin root'
     assert.match(await testConnection(), /URL is required/);
     await page.fill('#node-config-input-apiKey', 'a-wrong-key');
     await page.fill('#node-config-input-url', `ws://127.0.0.1:${await freePort()}`);
-    assert.match(await testConnection(), /^The address failed/);
+    assert.match(await testConnection(), /^Failed \(address\): .* refused the connection/);
     await page.fill('#node-config-input-url', secured.url);
-    assert.match(await testConnection(), /^TLS failed/);
+    assert.match(await testConnection(), /^Failed \(TLS\)/);
     await page.fill('#node-config-input-url', venue.url);
-    assert.match(await testConnection(), /^The credentials were refused/);
+    assert.match(await testConnection(), /^Failed \(credentials\)/);
     await screenshot(page, 'editor-test-connection');
     await page.fill('#node-config-input-apiKey', KEY);
     assert.equal(await page.locator('.market-result').innerText(), '');
@@ -136,6 +136,24 @@ describe('building a flow in the editor, under adminAuth and a moved admin root'
     assert.match(await testConnection(), /^Connected/);
     await editor.cancel();
     for (const answer of answers) assert.ok(!(await answer.text()).includes(KEY), answer.url());
+  });
+
+  it('adds a TLS configuration in place, and tests with it once it is deployed', async () => {
+    await editor.edit(custom);
+    await page.fill('#node-config-input-url', secured.url);
+    await page.fill('#node-config-input-restUrl', '');
+    await editor.opening(() => page.click('#node-config-input-btn-tls-add'));
+    const buffer = Buffer.from(certificates().ca);
+    await page.setInputFiles('#node-config-input-cafile', { name: 'ca.pem', mimeType: 'text/plain', buffer });
+    await page.waitForFunction(() => $('#node-config-input-cadata').val());
+    await editor.done();
+    await page.waitForFunction(() => $('#node-config-input-tls').val() !== '_ADD_');
+    assert.match(await testConnection(), /Deploy, then test/);
+    await editor.done();
+    await editor.deploy();
+    await editor.edit(custom);
+    assert.match(await testConnection(), /^Connected/);
+    await editor.cancel();
   });
 
   it('keeps use counts through a change of venue, undo and redo', async () => {

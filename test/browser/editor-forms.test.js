@@ -1,8 +1,7 @@
 const assert = require('node:assert/strict');
 const manifest = require('../../package.json');
 const { venues } = require('../../dist/venues');
-const { command, openEditor } = require('../editor/page');
-const { WITHOUT_DASHBOARD } = require('../editor/support');
+const { openEditor } = require('../editor/page');
 const { launchBrowser, screenshot } = require('../support/browser');
 const { startNodeRed } = require('../support/node-red');
 
@@ -18,8 +17,6 @@ describe('the forms, without the dashboard', function () {
     browser = await launchBrowser(this);
     const demos = venues.map(({ id }) => ({ id, type: `market-${id}` }));
     red = await startNodeRed({
-      command,
-      settings: WITHOUT_DASHBOARD,
       flows: [{ id: 'tab', type: 'tab', label: 'Flow' }, ...demos],
     });
     editor = await openEditor(browser, red.url);
@@ -232,7 +229,7 @@ describe('the form of a widget, with the dashboard', function () {
 
   before(async function () {
     browser = await launchBrowser(this);
-    red = await startNodeRed({ command, dashboard: true, flows: [{ id: 'tab', type: 'tab', label: 'Flow' }] });
+    red = await startNodeRed({ dashboard: true, flows: [{ id: 'tab', type: 'tab', label: 'Flow' }] });
   });
 
   after(async () => {

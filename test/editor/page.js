@@ -3,9 +3,6 @@
 const assert = require('node:assert/strict');
 const { openPage } = require('../support/browser');
 
-/** Set NODE_RED_COMMAND to a JSON list of a Node.js binary and a red.js, to run the editor's tests on another Node-RED. */
-const command = process.env.NODE_RED_COMMAND && JSON.parse(process.env.NODE_RED_COMMAND);
-
 async function openEditor(browser, url, user) {
   const page = await openPage(browser);
   page.setDefaultTimeout(30_000);
@@ -117,4 +114,4 @@ async function openEditor(browser, url, user) {
   };
 }
 
-module.exports = { command, openEditor };
+module.exports = { openEditor };

@@ -3,11 +3,7 @@ const { venues } = require('../../dist/venues');
 // The bcrypt hash of "password".
 const password = '$2b$04$l3A0AbwFbN5KrvxW4tWt4uWrGfP5VFJQc10Q88o2hx/lnvg7u9tL2';
 
-// Node-RED also loads the packages that lie beside its own.
-const WITHOUT_DASHBOARD = { nodesExcludes: ['node-red-dashboard'] };
-
 const ADMIN_SETTINGS = {
-  ...WITHOUT_DASHBOARD,
   httpAdminRoot: '/admin',
   adminAuth: {
     type: 'credentials',
@@ -37,4 +33,4 @@ async function startSimulator(id, options) {
   return simulator.startSimulator(options);
 }
 
-module.exports = { ADMIN_SETTINGS, WITHOUT_DASHBOARD, logIn, startSimulator };
+module.exports = { ADMIN_SETTINGS, logIn, startSimulator };

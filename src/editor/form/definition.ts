@@ -56,7 +56,6 @@ export function defineNode(type: string, { form, ...looks }: NodeSpec): NodeDefi
 
   return {
     ...looks,
-    icon: `${type}.svg`,
     defaults,
     ...(spec.credentials?.length && {
       credentials: Object.fromEntries(spec.credentials.map((name) => [name, { type: 'password' }])),

@@ -3,7 +3,7 @@ import type { NodeSpec } from '../form/definition';
 import { applies, asText, defaultsOf, layOut, type Field } from '../form/fields';
 import type { Properties } from '../red';
 import { blanks, channelField, narrow, optionFields, optionNames, possibleChannels } from '../venue/channels';
-import { connectionOf, markDemo, mayBeDemo, type Connection } from '../venue/declarations';
+import { connectionOf, mayBeDemo, userLabel, type Connection } from '../venue/declarations';
 import { VENUE_REFERENCE, followVenues, venueField } from '../venue/picker';
 import { summariseSymbols, symbolsField } from '../venue/symbols';
 import { CATEGORY, COLOURS } from './palette';
@@ -48,10 +48,8 @@ export const requestNode: NodeSpec = {
   inputLabels: 'any message',
   outputLabels: () => 'the answer',
   label() {
-    const connection = connectionOf(this);
-    const subject = (isSnapshot(this) && summariseSymbols(this.symbols)) || connection?.venue.label;
-    const text = subject ? `${subject} ${asText(this.operation) || operation.default}` : 'request';
-    return markDemo(this.name || text, connection?.environment === 'demo');
+    const symbols = isSnapshot(this) ? summariseSymbols(this.symbols) : '';
+    return userLabel(this, 'request', symbols, asText(this.operation) || operation.default);
   },
   form: {
     defaults: { venue: '', symbols: '', ...defaultsOf(REQUEST_SETTINGS), ...blanks(OPTIONS) },

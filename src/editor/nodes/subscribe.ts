@@ -5,7 +5,7 @@ import type { NodeSpec } from '../form/definition';
 import { asText, defaultsOf, layOut, type Field } from '../form/fields';
 import type { Properties } from '../red';
 import { blanks, channelField, optionFields, optionNames, possibleChannels } from '../venue/channels';
-import { connectionOf, markDemo, mayBeDemo } from '../venue/declarations';
+import { connectionOf, mayBeDemo, userLabel } from '../venue/declarations';
 import { VENUE_REFERENCE, followVenues, venueField } from '../venue/picker';
 import { summariseSymbols, symbolsField } from '../venue/symbols';
 import { CATEGORY, COLOURS } from './palette';
@@ -52,10 +52,7 @@ export const subscribeNode: NodeSpec = {
     return index > 0 ? 'feed-status' : possible.length === 1 ? possible[0].emits : 'data';
   },
   label() {
-    const connection = connectionOf(this);
-    const subject = summariseSymbols(this.symbols) || connection?.venue.label;
-    const text = subject ? `${subject} ${asText(this.channel) || channel.default}` : 'subscribe';
-    return markDemo(this.name || text, connection?.environment === 'demo');
+    return userLabel(this, 'subscribe', summariseSymbols(this.symbols), asText(this.channel) || channel.default);
   },
   form: {
     defaults: { venue: '', symbols: '', ...defaultsOf(SUBSCRIBE_SETTINGS), ...blanks(OPTIONS) },

@@ -34,7 +34,7 @@ export const connectionOf = (values: Properties): Connection | undefined =>
 export const mayBeDemo = ({ environment }: Connection): boolean => environment === 'demo' || isVariable(environment);
 
 /** Whatever it has been named, what shows demo data says so. */
-export const markDemo = (label: string, isDemo: boolean): string =>
+const markDemo = (label: string, isDemo: boolean): string =>
   isDemo && !/\bdemo\b/i.test(label) ? `${label} (demo)` : label;
 
 export function labelOf({ node, venue, environment }: Connection): string {
@@ -46,4 +46,11 @@ export function labelOf({ node, venue, environment }: Connection): string {
     node.name || (place.startsWith(venue.label) ? place : `${venue.label} ${place}`),
     environment === 'demo',
   );
+}
+
+/** The label of a node that uses a venue: its name, or else what it does, with which symbols or at which venue. */
+export function userLabel(node: EditorNode, title: string, symbols: string, job: string): string {
+  const connection = connectionOf(node);
+  const subject = symbols || connection?.venue.label;
+  return markDemo(node.name || (subject ? `${subject} ${job}` : title), connection?.environment === 'demo');
 }

@@ -69,7 +69,7 @@ function completeSymbols(input: JQuery, values: Properties): void {
 
 export function symbolsField(values: Properties, need: ChannelDeclaration['symbols']): Field {
   const examples = connectionOf(values)?.venue.demo.symbols.slice(0, 2).join(', ');
-  const ifEmpty = need === 'optional' ? 'This channel needs none.' : 'If empty, msg.symbols must name them.';
+  const ifEmpty = need === 'optional' ? 'They are optional on this channel.' : 'If empty, msg.symbols must name them.';
   return {
     name: 'symbols',
     setting: {

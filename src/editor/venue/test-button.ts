@@ -19,11 +19,11 @@ export const TEST_MARKUP = `
 
 const HEADINGS = {
   settings: 'Not tested:',
-  address: 'The address failed:',
-  tls: 'TLS failed:',
-  credentials: 'The credentials were refused:',
-  protocol: 'The handshake failed:',
-  closed: 'The connection was closed:',
+  address: 'Failed (address):',
+  tls: 'Failed (TLS):',
+  credentials: 'Failed (credentials):',
+  protocol: 'Failed (handshake):',
+  closed: 'Failed (connection):',
 };
 
 type Outcome = [state: 'busy' | 'good' | 'bad', heading: string, detail?: string];
@@ -70,6 +70,7 @@ export function prepareTestButton(form: OpenForm, venue: VenueDeclaration): void
   function show([state, heading, detail = '']: Outcome): void {
     const text = $('<span>').append($('<b>').text(heading), document.createTextNode(` ${detail}`));
     result.attr('data-state', state).empty().append(icon(ICONS[state]), text);
+    result[0].scrollIntoView({ block: 'nearest' });
     trigger.prop('disabled', state === 'busy');
   }
   // A verdict, shown or on its way, holds only for the settings that were tested.

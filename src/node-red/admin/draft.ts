@@ -130,7 +130,7 @@ export function resolveDraft(RED: NodeAPI, venue: Venue, request: TestRequest): 
 
   const saved = (deployed && (RED.nodes.getCredentials(request.id) as Properties | undefined)) ?? {};
   for (const [name, { label }] of Object.entries(venue.credentials)) {
-    let value = request.credentials[name] ?? '';
+    let value: unknown = request.credentials[name] ?? '';
     if (value === SAVED_SECRET) {
       onlyThere(`The saved ${label}`, 'Enter it again, or deploy first.');
       value = saved[name] ?? '';
