@@ -11,11 +11,9 @@ const { until } = require('./wait');
 const root = join(__dirname, '../..');
 const DASHBOARD = '@flowfuse/node-red-dashboard';
 
+const OWN_COMMAND = [process.execPath, require.resolve('node-red/red.js')];
 /** To test on another Node-RED, set NODE_RED_COMMAND to a JSON list of a Node.js binary and a red.js. */
-const [NODE, RED_JS] = process.env.NODE_RED_COMMAND
-  ? JSON.parse(process.env.NODE_RED_COMMAND)
-  : [process.execPath, require.resolve('node-red/red.js')];
-const nodeRedVersion = require(join(dirname(RED_JS), 'package.json')).version;
+const OTHER_COMMAND = process.env.NODE_RED_COMMAND ? JSON.parse(process.env.NODE_RED_COMMAND) : undefined;
 
 /** `packages` maps further package names to their folders. */
 function makeUserDir({ dashboard = false, packages = {} } = {}) {
@@ -32,7 +30,7 @@ function makeUserDir({ dashboard = false, packages = {} } = {}) {
 
 /**
  * Options: `flows`, `settings`, `env`, `port`, `nodeArgs`, those of `makeUserDir`, and `userDir` to use a folder that
- * the caller keeps.
+ * the caller keeps. `command` is the Node.js binary and the red.js to run.
  */
 async function startNodeRed(options = {}) {
   const userDir = options.userDir ?? makeUserDir(options);
@@ -51,7 +49,8 @@ async function startNodeRed(options = {}) {
   fs.writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
   if (options.flows) fs.writeFileSync(join(userDir, 'flows.json'), JSON.stringify(options.flows));
 
-  const child = spawn(NODE, [...(options.nodeArgs ?? []), RED_JS, '--userDir', userDir], {
+  const [node, red] = options.command ?? OTHER_COMMAND ?? OWN_COMMAND;
+  const child = spawn(node, [...(options.nodeArgs ?? []), red, '--userDir', userDir], {
     cwd: userDir,
     env: { ...process.env, ...options.env },
   });
@@ -94,4 +93,4 @@ async function startNodeRed(options = {}) {
   return instance;
 }
 
-module.exports = { makeUserDir, nodeRedVersion, startNodeRed };
+module.exports = { OTHER_COMMAND, OWN_COMMAND, makeUserDir, startNodeRed };
