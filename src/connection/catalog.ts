@@ -8,6 +8,8 @@ const KEEP_LIST = 3_600_000;
 /** A name that the list lacks may be newly listed, so a list older than this is fetched again first. */
 const TRUST_MISS = 60_000;
 const KEEP_FAILURE = 2_000;
+/** Each suggestion reads the whole list, so a node full of wrong names gets them only for its first few. */
+const MOST_SUGGESTIONS = 50;
 
 type Fold = (symbol: string) => string;
 type Found = { instrument: Instrument; spelling: string };
@@ -20,6 +22,7 @@ export class CachedCatalog implements Catalog {
   private exact = new Map<string, Found>();
   private ids = new Map<string, Instrument>();
   private folded = new WeakMap<Fold, Map<string, Found[]>>();
+  private readonly suggestions = new Map<string, string>();
   private fetchedAt = -Infinity;
   private triedAt = -Infinity;
   private failure: string | null = null;
@@ -55,7 +58,7 @@ export class CachedCatalog implements Catalog {
     const found = this.match(given, fold);
     // An empty or outdated list is no ground to refuse anything.
     if (found || !this.instruments?.length || Date.now() - this.fetchedAt > 2 * TRUST_MISS) return found ?? null;
-    throw new Refusal(`${this.venue} has no instrument ${show(given)}.${didYouMean(given, this.exact.keys())}`);
+    throw new Refusal(`${this.venue} has no instrument ${show(given)}.${this.suggest(given)}`);
   }
 
   async require(given: string): Promise<Found> {
@@ -65,6 +68,13 @@ export class CachedCatalog implements Catalog {
     const problem = `${show(given)} is a name, and looking it up needs the instrument list`;
     if (typeof this.fetch === 'string') throw new Refusal(`${problem}. ${this.fetch} Or give the venue's own id.`);
     throw new Error(`${problem} (${this.failure ?? 'it is empty'}). The venue's own id works without`);
+  }
+
+  private suggest(given: string): string {
+    if (!this.suggestions.has(given) && this.suggestions.size < MOST_SUGGESTIONS) {
+      this.suggestions.set(given, didYouMean(given, this.exact.keys()));
+    }
+    return this.suggestions.get(given) ?? '';
   }
 
   private match(given: string, fold: Fold): Found | undefined {
@@ -109,6 +119,7 @@ export class CachedCatalog implements Catalog {
     this.ids = new Map(instruments.map((instrument) => [instrument.id, instrument]));
     this.exact = new Map();
     this.folded = new WeakMap();
+    this.suggestions.clear();
     for (const key of ['symbol', 'id'] as const) {
       for (const instrument of instruments) this.exact.set(instrument[key], { instrument, spelling: instrument[key] });
     }

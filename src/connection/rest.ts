@@ -1,11 +1,12 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
 import { InvalidData, messageOf } from '../model/errors';
-import { parseJson } from '../model/json';
+import { parseJson, weighJson } from '../model/json';
 import { LIMITS } from '../model/limits';
 import type { Rest, RestOptions } from './contract';
 import { fromError } from './failures';
 import { requestOptions, type Network } from './network';
+import type { Redact } from './redact';
 import { TIMING } from './timing';
 
 /** A thousand symbols ask for their starting values at once; a venue should see only a few requests at a time. */
@@ -33,6 +34,7 @@ export class RestClient implements Rest {
   constructor(
     private readonly base: URL,
     private readonly network: Network,
+    private readonly hide: Redact = (text) => text,
   ) {}
 
   async json(path: readonly string[], options: RestOptions = {}): Promise<unknown> {
@@ -44,7 +46,7 @@ export class RestClient implements Rest {
     this.running.add(request);
     try {
       if (this.closed) throw new InvalidData('the config node has closed');
-      return parseJson(await this.exchange(url, options, request.signal));
+      return parseJson(this.hide(await this.exchange(url, options, request.signal)));
     } catch (error) {
       const cause = error instanceof InvalidData ? messageOf(error) : fromError(error, url.host).reason;
       throw new Error(`REST ${url.pathname}: ${String(request.signal.reason ?? cause)}`, { cause: error });
@@ -62,12 +64,17 @@ export class RestClient implements Rest {
   ): Promise<Item[]> {
     const pages: Item[][] = [];
     let cursor: Cursor | undefined;
+    let bytes = 0;
     do {
       if (pages.length >= LIMITS.restPages) {
         throw new InvalidData(`a REST list is longer than the limit of ${LIMITS.restPages} pages`);
       }
       const { items, next } = await fetch(cursor);
       if (next !== undefined && next === cursor) throw new InvalidData('a REST list repeats the same page');
+      bytes += weighJson(items);
+      if (bytes > LIMITS.restListBytes) {
+        throw new InvalidData(`a REST list is larger than the limit of ${LIMITS.restListBytes} bytes`);
+      }
       pages.push(items);
       cursor = next;
     } while (cursor !== undefined);

@@ -4,10 +4,12 @@ import { tidy } from './settings';
 
 const SECURE = /^(wss|https):\/\//i;
 const INSECURE = /^(ws|http):\/\//i;
+/** As copied from code or from an e-mail. */
+const WRAPPED = /^["'`<“‘](.*)["'`>”’]$/;
 
 /** Takes `https://` for `wss://` and the reverse, and a bare host as a secure one. */
 export function parseAddress(given: string, scheme: 'ws' | 'http', label: string): URL {
-  const text = tidy(given);
+  const text = tidy(given).replace(WRAPPED, '$1');
   const example = `${scheme}s://example.com/path`;
   const rest = text.replace(SECURE, '').replace(INSECURE, '');
   if (/^[a-z][a-z\d+.-]*:?\/\/|^(wss?|https?):/i.test(rest)) {

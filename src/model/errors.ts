@@ -13,8 +13,13 @@ export class Refusal extends Error {
   override readonly name: string = 'Refusal';
 }
 
+/** It never throws, although a getter in a flow's message can throw anything. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  try {
+    return String(error instanceof Error ? error.message : error);
+  } catch {
+    return 'something was thrown that is no error';
+  }
 }
 
 /** Cuts outside text to one short line, for a log or a status. */
@@ -27,7 +32,10 @@ export function clip(text: string, length = 300): string {
 export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
   if (value === undefined) return 'nothing';
-  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (typeof value === 'bigint') return value > -1e30 && value < 1e30 ? `${value}n` : 'a huge BigInt';
+  if (typeof value !== 'object') return `a ${typeof value}`;
   if (value === null) return 'null';
+  if (ArrayBuffer.isView(value)) return 'a buffer';
   return Array.isArray(value) ? 'a list' : 'an object';
 }

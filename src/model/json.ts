@@ -34,6 +34,10 @@ function tooDeep(): InvalidData {
   return new InvalidData(`JSON is nested past the limit of ${LIMITS.nesting} levels`);
 }
 
+function tooWide(): InvalidData {
+  return new InvalidData(`JSON holds more than the limit of ${LIMITS.containers} lists and objects`);
+}
+
 /**
  * V8 makes a slice of 13 characters or more a view of its source, and a price in a book would then keep its whole
  * frame alive. Slicing a joined string copies it first.
@@ -55,6 +59,7 @@ function endOfString(text: string, start: number): number {
 /** Reads in one pass. On a frame of bare decimals, quoting them for `JSON.parse` costs about twice as much. */
 class Parser {
   private at = 0;
+  private containers = 0;
 
   constructor(private readonly text: string) {}
 
@@ -95,6 +100,7 @@ class Parser {
   /** Moves past an opening bracket, and says whether anything stands before the closing one. */
   private opens(depth: number, close: number): boolean {
     if (depth > LIMITS.nesting) throw tooDeep();
+    if (++this.containers > LIMITS.containers) throw tooWide();
     this.at++;
     if (this.peek() !== close) return true;
     this.at++;
@@ -248,6 +254,16 @@ export function quoteNumbers(text: string): string {
     }
   }
   return copied === 0 ? text : quoted + text.slice(copied);
+}
+
+/** Roughly the bytes of memory that plain JSON data takes. */
+export function weighJson(value: unknown): number {
+  if (typeof value === 'string') return 24 + value.length;
+  if (typeof value !== 'object' || value === null) return 8;
+  let bytes = 64;
+  if (Array.isArray(value)) for (const item of value) bytes += weighJson(item);
+  else for (const [key, item] of Object.entries(value)) bytes += 8 + key.length + weighJson(item);
+  return bytes;
 }
 
 /** A deep copy of plain JSON data. */

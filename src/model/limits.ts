@@ -4,6 +4,8 @@ export const LIMITS = {
   frameBytes: 16 * 1024 * 1024,
   /** Depth of JSON arrays and objects. */
   nesting: 64,
+  /** Arrays and objects in a frame or a REST reply. Parsed, each takes some twenty times the memory of its text. */
+  containers: 500_000,
   decimalDigits: 100,
   decimalExponent: 100,
   levelsPerSide: 200_000,
@@ -11,6 +13,8 @@ export const LIMITS = {
   symbolsPerNode: 10_000,
   symbolLength: 200,
   restPages: 1_000,
+  /** Bytes of memory, roughly, that all pages of a REST list take together. */
+  restListBytes: 64 * 1024 * 1024,
   /** Messages that one subscribe node holds for a flow that cannot keep up. */
   queuedMessages: 100_000,
   /** Bytes of the frames behind those messages. */

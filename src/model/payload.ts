@@ -9,8 +9,9 @@ export type Typed = Fields & { type: string };
 
 export function typedPayload(payload: unknown, wanted: string): Typed {
   if (isFields(payload) && typeof payload.type === 'string') return payload as Typed;
-  const found = isFields(payload) ? 'an object with no type' : show(payload);
-  const advice = typeof payload === 'string' ? ' If that is JSON, put a JSON node before this one.' : '';
+  const unparsed = typeof payload === 'string' || ArrayBuffer.isView(payload);
+  const found = isFields(payload) && !unparsed ? 'an object with no type' : show(payload);
+  const advice = unparsed ? ' If that is JSON, put a JSON node before this one.' : '';
   throw new InvalidData(`msg.payload must be ${wanted}, not ${found}.${advice}`);
 }
 

@@ -68,7 +68,7 @@ export type Values<T extends SettingTable = SettingTable> = { -readonly [K in ke
 
 /** Drops the spaces, line ends and invisible characters that pasting leaves around a value. */
 export function tidy(text: string): string {
-  return text.replace(/[\u200b\u2060]/g, '').trim();
+  return text.replace(/[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]/g, '').trim();
 }
 
 function readText(setting: TextSetting, text: string): string {

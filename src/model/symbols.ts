@@ -1,26 +1,35 @@
 /** Lists of symbols, as people type and paste them. */
 import { Refusal, show } from './errors';
 import { LIMITS } from './limits';
+import { tidy } from './settings';
 
 // \s covers the byte order mark and no-break spaces; the zero-width characters come with text copied from pages.
-const SEPARATORS = /[\s,;\u200b\u2060]+/;
-const QUOTED = /^(["'])(.*)\1$/;
+const WORD = /[^\s,;，；、\u200b\u2060]+/g;
+const QUOTED = /^(?:"(.*)"|'(.*)'|“(.*)”|‘(.*)’)$/;
+/** A list written as JSON, or a cell of a CSV file that holds several symbols. */
+const WRAPPED = /^(?:\[([^]*)\]|"([^"]*)")$/;
+/** Repeats are free, but not without end: a list can be billions long and hold nothing. */
+const MOST_ENTRIES = 100 * LIMITS.symbolsPerNode;
 
 /** The distinct symbols in a text, a number, or a list of those. */
 export function parseSymbols(input: unknown): string[] {
   const symbols = new Set<string>();
+  let entries = 0;
+  const countEntry = (): void => checkSymbolCount(++entries > MOST_ENTRIES ? entries : symbols.size);
   for (const item of Array.isArray(input) ? (input as unknown[]) : [input]) {
+    countEntry();
     if (item === undefined || item === null) continue;
     if (typeof item !== 'string' && !Number.isSafeInteger(item)) {
       throw new Refusal(`Symbols must be text, whole numbers or a list of those, not ${show(item)}.`);
     }
-    for (const word of (typeof item === 'string' ? item : JSON.stringify(item)).split(SEPARATORS)) {
-      const symbol = word.replace(QUOTED, '$2');
+    const text = typeof item === 'string' ? item.trim().replace(WRAPPED, '$1$2') : JSON.stringify(item);
+    for (const [word] of text.matchAll(WORD)) {
+      const symbol = tidy(word).replace(QUOTED, '$1$2$3$4');
       if (symbol.length > LIMITS.symbolLength) {
         throw new Refusal(`The symbol ${show(symbol)} is longer than the limit of ${LIMITS.symbolLength} characters.`);
       }
       if (symbol !== '') symbols.add(symbol);
-      checkSymbolCount(symbols.size);
+      countEntry();
     }
   }
   return [...symbols];

@@ -1,10 +1,8 @@
-const RESERVED = /[/+#%\0]/g;
+// A broker may drop a client for a control character or a non-character in a topic.
+const RESERVED = /[/+#%\p{Cc}\p{Noncharacter_Code_Point}]/gu;
 
 function encode(part: string): string {
-  return part.replace(
-    RESERVED,
-    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
-  );
+  return part.replace(RESERVED, (character) => encodeURIComponent(character));
 }
 
 /** `<venue>/<symbol or account>/<type>`, encoded so that it is a valid MQTT topic of exactly three levels. */

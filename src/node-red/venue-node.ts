@@ -3,6 +3,7 @@ import type { ConnectionOptions } from 'node:tls';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { VenueClient } from '../connection/client';
 import type { Venue } from '../connection/contract';
+import { secretsInUrl } from '../connection/redact';
 import { parseAddress } from '../model/address';
 import { Refusal, messageOf } from '../model/errors';
 import { lookUp } from '../model/read';
@@ -38,11 +39,14 @@ function readTls(RED: NodeAPI, id: unknown): ConnectionOptions {
 
 function readCredentials(venue: Venue, given: object, settings: Values): Record<string, string> {
   const credentials: Record<string, string> = {};
-  for (const [name, { label, when = {} }] of Object.entries(venue.credentials)) {
+  for (const [name, { label, file, when = {} }] of Object.entries(venue.credentials)) {
     const value: unknown = (given as Record<string, unknown>)[name];
     const used = Object.entries(when).every(([other, wanted]) => wanted.includes(String(settings[other])));
     const text = used && (typeof value === 'string' || typeof value === 'number') ? tidy(String(value)) : '';
     if (/^\$\{\w+\}$/.test(text)) throw new Refusal(`${label} is ${text}, but that variable is not set.`);
+    if (!file && /\p{Cc}/u.test(text)) {
+      throw new Refusal(`${label} has a line break or another stray character in it. Paste it again.`);
+    }
     if (text !== '') credentials[name] = text;
   }
   return credentials;
@@ -69,6 +73,30 @@ export function openClient(RED: NodeAPI, venue: Venue, config: object, credentia
   });
 }
 
+/** An address is a plain property, which only an environment variable keeps out of the flow file and its exports. */
+function warnOfExposedSecrets(RED: NodeAPI, node: Node): void {
+  // Here the properties are as they were saved, with no variable filled in.
+  RED.nodes.eachNode((saved) => {
+    const properties = saved as NodeDef & Record<string, unknown>;
+    if (saved.id !== node.id || properties.environment !== 'custom') return;
+    for (const [name, label] of Object.entries({ url: 'URL', restUrl: 'REST URL' })) {
+      if (!holdsSecret(properties[name])) continue;
+      node.warn(
+        `The ${label} holds a password or a key, which is saved and exported with the flow. ` +
+          'Put the whole address in an environment variable, and write ${ITS_NAME} in its place.',
+      );
+    }
+  });
+}
+
+function holdsSecret(address: unknown): boolean {
+  try {
+    return typeof address === 'string' && secretsInUrl(parseAddress(address, 'ws', 'URL')).length > 0;
+  } catch {
+    return false;
+  }
+}
+
 /** The client of a deployed config node. */
 export function clientOf(RED: NodeAPI, id: unknown): VenueClient {
   const node = (typeof id === 'string' && id !== '' ? RED.nodes.getNode(id) : null) as VenueNode | null;
@@ -88,6 +116,7 @@ export function venueNode(id: string): (RED: NodeAPI) => void {
   return (RED) => {
     function VenueConfig(this: VenueNode, config: NodeDef): void {
       RED.nodes.createNode(this, config);
+      warnOfExposedSecrets(RED, this);
       let client: VenueClient | undefined;
       this.marketClient = () => {
         try {
