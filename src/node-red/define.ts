@@ -2,7 +2,7 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage, NodeStatus } from 'node-red';
 import { messageOf } from '../model/errors';
 import { readSettings, type SettingTable, type Values } from '../model/settings';
-import { Reporter } from './reporter';
+import { Reporter, raise } from './reporter';
 import { StatusLine } from './status-line';
 
 export type Message = NodeMessage & Record<string, unknown>;
@@ -69,7 +69,10 @@ export function defineNode<T extends SettingTable>(
 
     if (behaviour.input) {
       this.on('input', (msg, send, done) => {
-        const fail = (error: unknown): void => done(new Error(messageOf(error)));
+        const fail = (error: unknown): void => {
+          const text = messageOf(error);
+          raise(this, text, () => done(new Error(text)));
+        };
         let result;
         try {
           result = behaviour.input?.(msg as Message, send as Send);

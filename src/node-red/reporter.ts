@@ -4,6 +4,15 @@ import { messageOf } from '../model/errors';
 const WINDOW = 10_000;
 const MOST_IN_WINDOW = 20;
 
+/** Node-RED copies a message for Catch nodes, and throws when it cannot: the error then goes without it. */
+export function raise(node: Node, text: string, withMessage: () => void): void {
+  try {
+    withMessage();
+  } catch (error) {
+    node.error(`${text} (The message is left out, because it cannot be copied: ${messageOf(error)})`, {});
+  }
+}
+
 /** Lets so many reports through in each window, and then says how many it held back. */
 class Gate {
   private count = 0;
@@ -34,7 +43,7 @@ export class Reporter {
 
   constructor(node: Node) {
     // An error reaches Catch nodes only when it comes with a message.
-    this.errors = new Gate((text, msg) => node.error(text, msg));
+    this.errors = new Gate((text, msg) => raise(node, text, () => node.error(text, msg)));
     this.warnings = new Gate((text) => node.warn(text));
   }
 

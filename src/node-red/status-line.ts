@@ -1,8 +1,17 @@
 import type { Node, NodeStatus } from 'node-red';
-import { clip } from '../model/errors';
+import { clip, messageOf } from '../model/errors';
 
 const INTERVAL = 250;
 const LONGEST_TEXT = 120;
+
+/** This runs in a timer, and may read what a flow has sent. */
+function describe(status: () => NodeStatus): NodeStatus {
+  try {
+    return status();
+  } catch (error) {
+    return { fill: 'red', shape: 'ring', text: messageOf(error) };
+  }
+}
 
 /** A node's status, shown at once when it has been still, and otherwise at the end of a short interval. */
 export class StatusLine {
@@ -27,7 +36,7 @@ export class StatusLine {
   private flush(): void {
     this.timer = undefined;
     if (!this.waiting) return;
-    const status = typeof this.waiting === 'function' ? this.waiting() : this.waiting;
+    const status = typeof this.waiting === 'function' ? describe(this.waiting) : this.waiting;
     this.waiting = undefined;
     this.timer = setTimeout(() => this.flush(), INTERVAL);
     const next = status.text === undefined ? status : { ...status, text: clip(status.text, LONGEST_TEXT) };
