@@ -6,6 +6,7 @@ import type { BookEvent, TickerEvent } from '../../model/events';
 import { copyJson } from '../../model/json';
 import type { Auction, DecimalText, Extra, Level } from '../../model/messages';
 import { count, decimal, extraOf, fields, isoTime, list, optional, type Fields } from '../../model/read';
+import { TimeOrder } from '../time-order';
 import type { PairEvent } from './delivery';
 
 const ENVELOPE_KEYS = new Set(['channel', 'data']);
@@ -17,8 +18,6 @@ const TICKER_KEYS = new Set([
 ]);
 /** 21X has not published the values of an event's `type`. These could not mean a whole book. */
 const PARTIAL = /delta|diff|increment|partial/i;
-/** An item that is older than the last by more than this was not overtaken: one of the two times is wrong. */
-const MOST_LATE_MS = 5000;
 
 /** A price or a quantity. */
 export function amount(value: unknown, what: string): DecimalText {
@@ -93,18 +92,10 @@ export function readTicker(event: PairEvent): TickerEvent {
 
 /** Each item replaces the one before it, and nothing but its time tells their order. */
 export function newestOnly(read: (event: PairEvent) => BookEvent | TickerEvent): Decoder {
-  let newest = -Infinity;
+  const order = new TimeOrder();
   return (data, emit) => {
     const event = read(data as PairEvent);
-    const late = event.time === null ? 0 : newest - event.time;
-    if (late > MOST_LATE_MS) {
-      // Holding on to a time that lies in the future would freeze the feed.
-      newest = -Infinity;
-      throw new InvalidData(`an item is ${late / 1000} s older than the one before it`);
-    }
-    if (late > 0) return;
-    newest = event.time ?? newest;
-    emit(event);
+    if (order.admits(event.time)) emit(event);
   };
 }
 

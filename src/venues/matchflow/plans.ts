@@ -10,7 +10,7 @@ import { readBalanceChange, readFill, readOrder } from './decode-account';
 import { candleReader, readBbo, readDepth, readDetail, readTrade } from './decode-market';
 import type { Names } from './names';
 import { fetchBalances, fetchCandles, fetchTicker } from './rest';
-import { isPrivate, privateTopic, publicTopic, splitTopic, type MatchFlowTopic } from './topics';
+import { IN_ORDER, isPrivate, privateTopic, publicTopic, splitTopic, type MatchFlowTopic } from './topics';
 
 type Planner = (request: FeedRequest, names: Names, rest: Rest | null) => Promise<Plan<MatchFlowTopic>>;
 /** Null passes over the push. */
@@ -34,7 +34,8 @@ function market(product: string, stream: string, read: Read): Source<MatchFlowTo
 const book: Planner = async (request, names) => {
   const { name, symbol } = await names.product(request.symbol);
   const step = String(request.options.step);
-  return { key: `book ${step} ${name}`, symbol, sources: [market(name, `depth.${step}`, readDepth)] };
+  const depth = { ...market(name, `depth.${step}`, readDepth), part: IN_ORDER };
+  return { key: `book ${step} ${name}`, symbol, sources: [depth] };
 };
 
 const trades: Planner = async (request, names) => {

@@ -1,9 +1,12 @@
 import type { Failure, Link, Session, Subscription } from '../../connection/contract';
+import { messageOf } from '../../model/errors';
 import { parseJson } from '../../model/json';
-import { fields, text } from '../../model/read';
+import { fields, text, type Fields } from '../../model/read';
+import { TimeOrder } from '../time-order';
+import { timeOf } from './decode';
 import { Requests, type Request } from './requests';
 import type { Suspects } from './suspects';
-import { addressSubject, type MatchFlowTopic } from './topics';
+import { addressSubject, IN_ORDER, type MatchFlowTopic } from './topics';
 
 const PROTOCOL_ERROR = 1002;
 const NO_CLOSE_FRAME = 1006;
@@ -14,6 +17,8 @@ export class MatchFlowSession implements Session<MatchFlowTopic> {
   private readonly asked = new Map<Subscription<MatchFlowTopic>, Request>();
   /** Requests that wait for the server to recognise the lane's address. */
   private readonly held = new Set<Request>();
+  /** By depth topic. Pushes name no subscription, so a late one can reach the successor of the one it was meant for. */
+  private readonly orders = new Map<string, TimeOrder>();
   private address: 'unknown' | 'asked' | 'known';
 
   /** `redial` is called when a new socket should follow at once, and says whether it may. */
@@ -109,12 +114,24 @@ export class MatchFlowSession implements Session<MatchFlowTopic> {
     this.deliver('accounts.1', push);
   }
 
-  private deliver(topic: string, push: unknown): void {
+  private deliver(topic: string, push: Fields): void {
     // A push that was under way when its topic was dropped has no subscription.
     const subscription = this.link.byKey(topic);
     const request = subscription && this.asked.get(subscription);
     if (!request) return;
     request.proven = true;
     subscription.deliver(push);
+    if (topic.includes('.depth.')) this.deliverInOrder(subscription, push);
+  }
+
+  private deliverInOrder(subscription: Subscription<MatchFlowTopic>, push: Fields): void {
+    const { key } = subscription.topic;
+    const order = this.orders.get(key) ?? new TimeOrder();
+    this.orders.set(key, order);
+    try {
+      if (order.admits(timeOf(push))) subscription.deliver(push, IN_ORDER);
+    } catch (error) {
+      subscription.invalid(messageOf(error));
+    }
   }
 }

@@ -17,6 +17,9 @@ export interface MatchFlowTopic extends Topic {
 }
 
 const anyOf = (choices: object): string => `(?:${Object.keys(choices).join('|')})`;
+/** The part of a depth topic that leaves out overtaken pushes. The raw channel gets them all. */
+export const IN_ORDER = 'in order';
+
 const STREAMS = `bbo|detail|trade\\.detail|depth\\.${anyOf(STEP.choices)}|tick\\.${anyOf(INTERVAL.choices)}`;
 const MARKET = new RegExp(`^(market\\.)(.+?)(\\.(?:${STREAMS}))$`);
 const OWN = /^((?:order|trade)\.)(.+)()$/;

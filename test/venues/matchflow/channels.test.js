@@ -39,6 +39,23 @@ describe('MatchFlow channels', () => {
     assert.equal(simulator.connections().total, 1);
   });
 
+  it('drop a book that was overtaken, also after an unreadable frame, and pass it on as raw', async () => {
+    const server = await script({});
+    const topic = `market.${symbols}.depth.step0`;
+    const flow = await subscribe(server, { book: { channel: 'book', symbols }, raw: { channel: 'raw', path: topic } });
+    await Promise.all([flow.reaches('book', 'live'), flow.reaches('raw', 'live')]);
+    const push = (timestamp, price) =>
+      JSON.stringify({ topic, timestamp, data: { Buy: [{ price, amount: 1 }], Sell: [] } });
+    const frames = [push(9000, 1), push(8000, 2), '{', push(8500, 3), push(9000, 4), push(1000, 5), push(2000, 6)];
+    for (const frame of frames) server.sockets[0].send(frame);
+    await until(() => flow.payloads('raw').length === 6 && flow.last('book')?.time === 2000);
+    assert.deepEqual(
+      flow.payloads('book').map(({ bids, reason }) => reason ?? bids[0][0]),
+      ['1', 'invalid', '4', 'invalid', '6'],
+    );
+    await flow.error(/8 s older than the one before it/);
+  });
+
   it('start a ticker from REST, and then merge bbo and detail into it', async () => {
     const simulator = await simulate();
     const flow = await subscribe(simulator, { ticker: { channel: 'ticker', symbols } });
