@@ -4,7 +4,7 @@ import { InvalidData, messageOf } from '../model/errors';
 import { parseJson, weighJson } from '../model/json';
 import { LIMITS } from '../model/limits';
 import type { Rest, RestOptions } from './contract';
-import { fromError } from './failures';
+import { fromError, readRetryAfter } from './failures';
 import { requestOptions, type Network } from './network';
 import type { Redact } from './redact';
 import { TIMING } from './timing';
@@ -30,6 +30,8 @@ export class RestClient implements Rest {
   private readonly waiting: (() => void)[] = [];
   private free = MOST_AT_ONCE;
   private closed = false;
+  /** What the last `Retry-After` asked for. */
+  private pausedUntil = 0;
 
   constructor(
     private readonly base: URL,
@@ -39,6 +41,9 @@ export class RestClient implements Rest {
 
   async json(path: readonly string[], options: RestOptions = {}): Promise<unknown> {
     const url = this.address(path, options);
+    if (this.waiting.length >= LIMITS.restCalls) {
+      throw new Error(`REST ${url.pathname}: the limit of ${LIMITS.restCalls} waiting calls is reached`);
+    }
     if (this.free > 0) this.free--;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     const request = new AbortController();
@@ -46,6 +51,8 @@ export class RestClient implements Rest {
     this.running.add(request);
     try {
       if (this.closed) throw new InvalidData('the config node has closed');
+      const pause = Math.ceil((this.pausedUntil - Date.now()) / 1000);
+      if (pause > 0) throw new InvalidData(`${url.host} has asked for a pause, which ends in ${pause} s`);
       return parseJson(this.hide(await this.exchange(url, options, request.signal)));
     } catch (error) {
       const cause = error instanceof InvalidData ? messageOf(error) : fromError(error, url.host).reason;
@@ -112,6 +119,7 @@ export class RestClient implements Rest {
     const { statusCode = 0 } = response;
     if (statusCode >= 200 && statusCode < 300) return readBody(response);
     response.destroy();
+    this.pausedUntil = Math.max(this.pausedUntil, Date.now() + readRetryAfter(response.headers['retry-after']));
     throw new InvalidData(`${url.host} answered HTTP ${statusCode}`);
   }
 }

@@ -15,6 +15,8 @@ export const LIMITS = {
   restPages: 1_000,
   /** Bytes of memory, roughly, that all pages of a REST list take together. */
   restListBytes: 64 * 1024 * 1024,
+  /** Calls of one config node that wait for their turn. */
+  restCalls: 50_000,
   /** Messages that one subscribe node holds for a flow that cannot keep up. */
   queuedMessages: 100_000,
   /** Bytes of the frames behind those messages. */

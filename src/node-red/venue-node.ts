@@ -1,5 +1,5 @@
 /** The config node, which is the same for every venue. */
-import type { ConnectionOptions } from 'node:tls';
+import { createSecureContext, type ConnectionOptions } from 'node:tls';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { VenueClient } from '../connection/client';
 import type { Venue } from '../connection/contract';
@@ -34,6 +34,14 @@ function readTls(RED: NodeAPI, id: unknown): ConnectionOptions {
     );
   }
   node.addTLSOptions(options);
+  try {
+    createSecureContext(options);
+  } catch (error) {
+    // At the first dial this would pass for a fault of the network, and be tried again for ever.
+    throw new Refusal(
+      `The certificate in the TLS configuration cannot be opened (${messageOf(error)}). Check its passphrase and its files.`,
+    );
+  }
   return options;
 }
 
