@@ -66,7 +66,14 @@ export class BookVerifier<M> {
     }
   }
 
+  /** What arrives during a redeploy is lost, and may be a stale book. */
   close(): void {
+    for (const track of this.tracks) {
+      if (track.state !== 'live') continue;
+      this.sendStale(track, 'unsubscribed', undefined);
+      // Books have no heartbeat, so in a quiet market the next node would have nothing to pass on.
+      track.ask('gap');
+    }
     this.tracks.close();
   }
 
@@ -109,7 +116,7 @@ export class BookVerifier<M> {
     track.spoil('invalid');
   }
 
-  private sendStale(track: CheckedBook, reason: StaleReason, carrier: M): void {
+  private sendStale(track: CheckedBook, reason: StaleReason, carrier: M | undefined): void {
     this.host.send(track.topic, describeStale(track.header, reason, { depth: 0, numbers: 'string' }), carrier);
   }
 }

@@ -16,6 +16,14 @@ export class UpdateVerifier<M> extends Follower<CheckedTrack, M> {
     super(host, true, 0);
   }
 
+  /** What arrives during a redeploy is lost, and may be a reset. A heartbeat or a change starts the next node's book. */
+  override close(): void {
+    for (const track of this.tracks) {
+      if (track.state !== 'stale') this.onStale(track, 'unsubscribed', undefined);
+    }
+    super.close();
+  }
+
   protected createTrack(header: Header): CheckedTrack {
     return new CheckedTrack(header, 'book-update', this.host);
   }

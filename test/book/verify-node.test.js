@@ -149,6 +149,15 @@ describe('the checksum-verify node', () => {
         assert.ok(!flow.story().includes('live'));
       });
 
+      it('leaves no live book behind when it closes', async () => {
+        const flow = await start();
+        const feed = source();
+        await flow.feed(good(feed));
+        await flow.node('verify').close();
+        await settle();
+        assert.deepEqual([flow.story(), feed.asked], [['live', 'unsubscribed'], wiring === 'after' ? ['gap'] : []]);
+      });
+
       it('keeps one steady book from two streams', async () => {
         const flow = await start();
         const [older, newer] = [source(), source()];
