@@ -8,15 +8,11 @@ import type { Failure, FeedRequest, Plan, RequestInput, Venue } from './contract
 import { Counters } from './counters';
 import { Feed, type Watcher } from './feed';
 import { describeHealth } from './health';
+import { Holdoff } from './holdoff';
 import { Lane } from './lane';
-import { redactor } from './redact';
+import { redactor, secretsOf } from './redact';
 import { setUp, type ClientOptions, type Setup } from './setup';
 import { Watch, type PlannedWatcher, type WatchHost } from './watch';
-
-function secretsOf({ credentials, address }: ClientOptions): string[] {
-  const urls = address === 'demo' ? [] : [address.url, address.restUrl];
-  return [...Object.values(credentials), ...urls.map((url) => url?.password ?? '')];
-}
 
 const feedKey = (request: FeedRequest, plan: Plan): string => `${request.channel} ${plan.key}`;
 
@@ -28,6 +24,7 @@ export class VenueClient {
   readonly redact: (text: string) => string;
 
   private readonly lanes = new Map<string, Lane>();
+  private readonly holdoff = new Holdoff();
   private readonly feeds = new Map<string, Feed>();
   private readonly watches = new Set<Watch>();
   private readonly closing = new Set<Promise<void>>();
@@ -130,7 +127,8 @@ export class VenueClient {
 
   private lane(name: string): Lane {
     if (this.closed || !this.loaded) throw new Refusal('The config node has closed.');
-    const lane = this.lanes.get(name) ?? new Lane(name, this.loaded, this.counters, () => this.closeLane(name));
+    const lane =
+      this.lanes.get(name) ?? new Lane(name, this.loaded, this.counters, this.holdoff, () => this.closeLane(name));
     this.lanes.set(name, lane);
     return lane;
   }

@@ -2,9 +2,10 @@ import { WebSocket, type ClientOptions } from 'ws';
 import { messageOf } from '../model/errors';
 import { LIMITS } from '../model/limits';
 import type { Adapter, DialOptions, Failure, Link, Session, Subscription } from './contract';
-import { fromClose, fromError, fromUpgrade } from './failures';
+import { fromClose, fromError, fromUpgrade, readRetryAfter } from './failures';
 import { Liveness } from './liveness';
 import { requestOptions, type Network } from './network';
+import type { Redact } from './redact';
 import { GuardedSocket } from './socket';
 import { TIMING } from './timing';
 
@@ -13,12 +14,14 @@ export interface Endpoint {
   readonly url: URL;
   readonly network: Network;
   readonly adapter: Adapter;
+  /** Takes out of a frame the secrets that the venue echoes. */
+  readonly hide: Redact;
 }
 
 export interface ConnectionOwner extends Pick<Link, 'byId' | 'byKey' | 'invalid' | 'warn'> {
   ready(): void;
-  /** Pings have gone unanswered, or are answered again. */
-  doubt(doubtful: boolean): void;
+  /** Pings have gone unanswered or, with null, are answered again. */
+  doubt(reason: string | null): void;
   ended(failure: Failure, silent: boolean): void;
 }
 
@@ -46,6 +49,11 @@ export class Connection implements Link {
     private readonly owner: ConnectionOwner,
   ) {}
 
+  /** What the venue sent after this time may not have come. */
+  get completeUntil(): number {
+    return Math.min(this.heardAt, this.liveness?.lateSince ?? Infinity);
+  }
+
   start(): void {
     this.setDeadline('address', `${this.endpoint.url.host} opened no socket`);
     try {
@@ -65,7 +73,8 @@ export class Connection implements Link {
       heard: (event, data) => {
         this.heardAt = Date.now();
         this.frameBytes = data.length;
-        this.liveness?.heard(event === 'pong');
+        this.liveness?.heard();
+        if (event === 'pong') this.liveness?.answered(data.toString());
         return this.state === 'open';
       },
       threw: (error) => this.invalid(messageOf(error)),
@@ -75,10 +84,10 @@ export class Connection implements Link {
     socket.on('message', (data: Buffer, binary) => {
       if (!this.textListener) return;
       if (binary) this.invalid('expected a text frame, but got a binary one');
-      else this.textListener(data.toString());
+      else this.textListener(this.endpoint.hide(data.toString()));
     });
     socket.on('unexpected-response', (_, { statusCode = 0, headers }) => {
-      this.retryAfter = Math.min((Number(headers['retry-after']) || 0) * 1000, TIMING.restRetry.longest);
+      this.retryAfter = readRetryAfter(headers['retry-after']);
       this.lose(fromUpgrade(statusCode, url.host));
     });
     socket.on('error', (error) => {
@@ -86,7 +95,10 @@ export class Connection implements Link {
       if (this.isReady && failure.kind === 'protocol') this.warn(failure.reason);
       this.lose(failure);
     });
-    socket.on('close', (code, text) => this.lose(fromClose(code, text.toString())));
+    socket.on('close', (code, text) => {
+      if (this.isReady && socket.midFrame) this.warn('the connection was cut in the middle of a frame');
+      this.lose(fromClose(code, text.toString()));
+    });
     return socket;
   }
 
@@ -164,12 +176,11 @@ export class Connection implements Link {
   private opened(socket: GuardedSocket, pongOptional: boolean): void {
     if (this.state !== 'open') return;
     if (!this.isReady) this.setDeadline('protocol', 'the socket opened, but the venue did not acknowledge it');
-    const seconds = (TIMING.ping * TIMING.pingsUntilDead) / 1000;
     this.liveness = new Liveness(
       {
-        ping: () => socket.ping(),
-        doubt: (doubtful) => this.owner.doubt(doubtful),
-        dead: () => this.fail({ kind: 'closed', reason: `no answer to pings for ${seconds} s` }, true),
+        ping: (payload) => socket.ping(payload),
+        doubt: (reason) => this.owner.doubt(reason),
+        dead: (reason) => this.fail({ kind: 'closed', reason }, true),
       },
       !pongOptional,
     );

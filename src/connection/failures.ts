@@ -2,6 +2,7 @@
 import { clip, messageOf } from '../model/errors';
 import { LIMITS } from '../model/limits';
 import type { Failure } from './contract';
+import { TIMING } from './timing';
 
 const ADDRESS_ERRORS: Readonly<Record<string, string>> = {
   ECONNREFUSED: 'refused the connection. Check the address and the port',
@@ -17,11 +18,15 @@ const TLS_ERROR = /CERT|TLS|SSL|UNABLE_TO_|SELF_SIGNED|EPROTO/;
 /** A problem of a whole socket. All its streams get the same object, so that a node can report it once. */
 export class SocketProblem extends Error {}
 
+/** The way to the venue is barred, and the venue itself has not been reached. */
+export class ProxyProblem extends Error {}
+
 export function isFinal(failure: Failure): boolean {
   return failure.kind === 'credentials';
 }
 
 export function fromError(error: unknown, host: string): Failure {
+  if (error instanceof ProxyProblem) return { kind: 'address', reason: error.message };
   const { code: given, reason } = error as { code?: unknown; reason?: unknown };
   const code = typeof given === 'string' ? given : '';
   const text = clip(typeof reason === 'string' ? reason : messageOf(error));
@@ -49,6 +54,12 @@ export function fromUpgrade(httpStatus: number, host: string): Failure {
   if (httpStatus === 407) return { kind: 'address', httpStatus, reason: 'the proxy wants credentials (HTTP 407)' };
   const advice = httpStatus < 500 && httpStatus !== 429 ? '. Check the address and its path' : '';
   return { kind: 'address', httpStatus, reason: `${host} answered HTTP ${httpStatus}, and opened no socket${advice}` };
+}
+
+/** The wait that a `Retry-After` header asks for, in ms. It has either seconds or a date. */
+export function readRetryAfter(header = ''): number {
+  const wait = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return wait > 0 ? Math.min(wait, TIMING.longestRetryAfter) : 0;
 }
 
 export function fromClose(closeCode: number, text: string): Failure {

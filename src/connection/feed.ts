@@ -149,7 +149,7 @@ export class Feed {
     this.condition = condition;
     if (condition.state === 'silent') {
       // The socket may yet come back with nothing lost, so the memory stays; but nobody may rely on it meanwhile.
-      const from = Math.min(...this.attachments.map(({ lane }) => lane.connection?.heardAt ?? Date.now()));
+      const from = Math.min(...this.attachments.map(({ lane }) => lane.connection?.completeUntil ?? Date.now()));
       for (const watcher of this.watchers) watcher.interrupt('silent', from);
     }
     for (const watcher of this.watchers) watcher.changed(condition);

@@ -4,14 +4,13 @@ import { Connection, type Endpoint } from './connection';
 import type { Failure, Topic } from './contract';
 import type { Counters } from './counters';
 import { SocketProblem, isFinal } from './failures';
+import type { Holdoff } from './holdoff';
 import { TIMING } from './timing';
 import { Upstream, type Tap, type UpstreamHost } from './upstream';
 
-const DOUBTFUL: Condition = { state: 'silent', reason: 'the venue does not answer pings' };
-
 /** Keeps one socket up for as long as something uses it, and its topics subscribed. */
 export class Lane implements UpstreamHost {
-  condition = CONNECTING;
+  condition: Condition;
   connection: Connection | undefined;
   readonly byId: UpstreamHost['byId'] = new Map();
   hadData = false;
@@ -29,10 +28,11 @@ export class Lane implements UpstreamHost {
     private readonly name: string,
     private readonly endpoint: Endpoint,
     readonly counters: Counters,
+    private readonly holdoff: Holdoff,
     private readonly onIdle: () => void,
   ) {
-    // Never during the call that made the lane, so that its first user is in place when the outcome is known.
-    this.redial = setTimeout(() => this.dial(), 0);
+    this.condition = holdoff.condition ?? CONNECTING;
+    if (this.condition.state !== 'refused') this.dialAfter(0);
   }
 
   attach(topic: Topic, tap: Tap): Upstream {
@@ -62,8 +62,8 @@ export class Lane implements UpstreamHost {
   /** Tries again after refused credentials. */
   revive(): void {
     if (this.condition.state !== 'refused') return;
+    this.dialAfter(0);
     this.enter(CONNECTING);
-    this.dial();
   }
 
   async close(): Promise<void> {
@@ -85,6 +85,11 @@ export class Lane implements UpstreamHost {
     else this.onIdle();
   }
 
+  /** Never during the call, so that a lane's first user is in place when the outcome is known. */
+  private dialAfter(wait: number): void {
+    this.redial = setTimeout(() => this.dial(), Math.max(wait, this.holdoff.wait));
+  }
+
   private dial(): void {
     if (this.closed) return;
     this.hadData = false;
@@ -95,7 +100,7 @@ export class Lane implements UpstreamHost {
       invalid: (reason) => this.tell(reason, (upstream) => upstream.spoil('invalid')),
       warn: (reason) => this.tell(reason),
       ready: () => this.ready(),
-      doubt: (doubtful) => this.enter(doubtful ? DOUBTFUL : LIVE),
+      doubt: (reason) => this.enter(reason === null ? LIVE : { state: 'silent', reason }),
       ended: (failure, silent) => this.ended(failure, silent),
     });
     this.connection.start();
@@ -117,17 +122,25 @@ export class Lane implements UpstreamHost {
   }
 
   private ended(failure: Failure, silent: boolean): void {
-    const { heardAt = Date.now(), retryAfter = 0 } = this.connection ?? {};
+    const { heardAt = Date.now(), completeUntil = heardAt, retryAfter = 0 } = this.connection ?? {};
     this.connection = undefined;
-    for (const upstream of this.upstreams.values()) upstream.lose(silent ? 'silent' : 'disconnected', heardAt);
-    if (isFinal(failure)) return this.enter({ state: 'refused', reason: failure.reason });
-
+    for (const upstream of this.upstreams.values()) upstream.lose(silent ? 'silent' : 'disconnected', completeUntil);
+    const condition: Condition = { state: isFinal(failure) ? 'refused' : 'down', reason: failure.reason };
     // An open socket proves nothing: a server may accept and hang up for ever.
     const settled = this.readyAt !== undefined && heardAt - this.readyAt >= TIMING.settledConnection;
-    if (this.hadData || settled) this.backoff.reset();
+    if (this.hadData || settled) {
+      this.backoff.reset();
+      this.holdoff.accepted();
+    }
+    this.holdoff.start(retryAfter, condition);
+    if (condition.state === 'refused') {
+      this.holdoff.refused(condition);
+      return this.enter(condition);
+    }
+
     if (!failure.redial) this.counters.reconnects++;
-    this.redial = setTimeout(() => this.dial(), failure.redial ? 0 : Math.max(this.backoff.next(), retryAfter));
-    if (!failure.redial) this.enter({ state: 'down', reason: failure.reason });
+    this.dialAfter(failure.redial ? 0 : this.backoff.next());
+    if (!failure.redial) this.enter(condition);
     else this.enter(this.condition.state === 'down' ? this.condition : CONNECTING);
     this.closeIfIdle();
   }

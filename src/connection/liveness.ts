@@ -1,18 +1,32 @@
 import { TIMING } from './timing';
 
+/** A session may send numbered pings of its own, so ours are marked. */
+const MARK = 'alive ';
+
 export interface LivenessOwner {
-  ping(): void;
-  doubt(doubtful: boolean): void;
-  dead(): void;
+  ping(payload: string): void;
+  /** Null when trust has returned. */
+  doubt(reason: string | null): void;
+  dead(reason: string): void;
 }
 
+const seconds = (ticks: number): number => (ticks * TIMING.ping) / 1000;
+
 /**
- * Tells a dead socket from a quiet market, by pings. It counts ticks and not time, so that a blocked event loop or a
- * change of the system clock is not held against the peer.
+ * Tells a dead socket from a quiet market, by pings. A pong waits behind the frames that were sent before it, so pings
+ * also show a link too slow for its data, whose frames keep coming and are ever older. It counts ticks and not time,
+ * so that a blocked event loop or a change of the system clock is not held against the peer.
  */
 export class Liveness {
+  /** While frames come late: the time up to which all that the venue sent has come. */
+  lateSince = Infinity;
+
   private heardSinceTick = true;
   private quietTicks = 0;
+  private lastPing = 0;
+  /** Undefined for a peer that does not echo a ping's payload. */
+  private lastAnswered: number | undefined;
+  private troubledTicks = 0;
   private doubtful = false;
   private readonly timer = setInterval(() => this.tick(), TIMING.ping);
 
@@ -21,28 +35,44 @@ export class Liveness {
     private readonly owner: LivenessOwner,
     private strict: boolean,
   ) {
-    owner.ping();
+    this.ping();
   }
 
-  heard(pong: boolean): void {
+  heard(): void {
     this.heardSinceTick = true;
-    this.strict ||= pong;
+  }
+
+  answered(payload: string): void {
+    this.strict = true;
+    const ping = payload.startsWith(MARK) ? Number(payload.slice(MARK.length)) : NaN;
+    if (ping <= this.lastPing) this.lastAnswered = Math.max(ping, this.lastAnswered ?? 0);
   }
 
   stop(): void {
     clearInterval(this.timer);
   }
 
+  private ping(): void {
+    this.owner.ping(`${MARK}${++this.lastPing}`);
+  }
+
   private tick(): void {
-    const before = this.quietTicks;
-    this.quietTicks = this.heardSinceTick || !this.strict ? 0 : before + 1;
+    this.quietTicks = this.heardSinceTick || !this.strict ? 0 : this.quietTicks + 1;
     this.heardSinceTick = false;
-    if (this.quietTicks >= TIMING.pingsUntilDead) return this.owner.dead();
-    this.owner.ping();
+    const unanswered = this.lastPing - (this.lastAnswered ?? this.lastPing);
+    const late = unanswered > this.quietTicks;
+    this.lateSince = late ? Date.now() - (unanswered + 1) * TIMING.ping : Infinity;
+    const before = this.troubledTicks;
+    const ticks = (this.troubledTicks = Math.max(unanswered, this.quietTicks));
+    const tooLate = `data comes ${seconds(ticks)} s late or more. The link may be too slow for it`;
+    if (ticks >= TIMING.pingsUntilDead) {
+      return this.owner.dead(late ? tooLate : `no answer to pings for ${seconds(ticks)} s`);
+    }
+    this.ping();
     // What comes first after a stall is its backlog, so trust returns only after a whole further tick of life.
-    const doubtful = this.doubtful ? before + this.quietTicks > 0 : this.quietTicks >= TIMING.pingsUntilDoubt;
+    const doubtful = this.doubtful ? before + ticks > 0 : ticks >= TIMING.pingsUntilDoubt;
     if (doubtful === this.doubtful) return;
     this.doubtful = doubtful;
-    this.owner.doubt(doubtful);
+    this.owner.doubt(doubtful ? (late ? tooLate : 'the venue does not answer pings') : null);
   }
 }

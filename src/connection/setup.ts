@@ -5,6 +5,7 @@ import type { Simulator } from '../model/simulator';
 import { CachedCatalog } from './catalog';
 import type { Endpoint } from './connection';
 import type { Adapter, Venue } from './contract';
+import { frameRedactor, secretsOf } from './redact';
 import { RestClient } from './rest';
 
 export interface ClientOptions {
@@ -33,7 +34,8 @@ export async function setUp(venue: Venue, given: ClientOptions & { simulator?: S
   if (address === 'demo') return setUp(venue, await startDemo(venue, settings));
 
   const network = { tls: { ...given.tls }, direct: simulator !== undefined };
-  const rest = address.restUrl && new RestClient(address.restUrl, network);
+  const hide = frameRedactor(simulator ? [] : secretsOf(given));
+  const rest = address.restUrl && new RestClient(address.restUrl, network, hide);
   const close = async (): Promise<void> => {
     rest?.close();
     await simulator?.close();
@@ -54,5 +56,5 @@ export async function setUp(venue: Venue, given: ClientOptions & { simulator?: S
     throw error;
   }
   Object.assign(network.tls, adapter.tls);
-  return { url: address.url, network, adapter, catalog, simulator, close };
+  return { url: address.url, network, adapter, hide, catalog, simulator, close };
 }

@@ -1,4 +1,5 @@
 import { Checker } from '../book/checksums/checker';
+import { Habit } from '../book/checksums/overflow';
 import { describeBook, type BookView } from '../book/describe';
 import { OrderBook } from '../book/order-book';
 import { Refusal } from '../model/errors';
@@ -23,6 +24,8 @@ export async function takeSnapshot(
   const answer = new Promise<Snapshot>((...settle) => ([resolve, reject] = settle));
 
   let mismatched = false;
+  /** The book is as the venue has just sent it, with no change applied. */
+  let fresh = false;
 
   const offer = (update: Update | undefined): void => {
     if (!update) return;
@@ -37,7 +40,10 @@ export async function takeSnapshot(
     const book = new OrderBook();
     book.apply(update);
     // No verify node need be watching, so our own copy may have missed a frame unnoticed.
-    mismatched = update.checksum !== null && new Checker().check(book, update.checksum) !== null;
+    // That includes a deletion whose row lies past those that are hashed, so a row too many counts against it.
+    const habit = new Habit();
+    if (!fresh) habit.note(Infinity);
+    mismatched = update.checksum !== null && new Checker(habit).check(book, update.checksum) !== null;
     if (mismatched) return queueMicrotask(() => watch.feed?.refetch('checksum'));
     const verified = update.checksum === null ? null : true;
     resolve(describeBook(book, { ...update, stream: null, sequence: null, verified }, view));
@@ -45,7 +51,10 @@ export async function takeSnapshot(
   const look = (): void => offer(watch.feed?.current().at(0));
   const nothing = (): void => undefined;
   const watch = client.watch(request, {
-    update: look,
+    update(update) {
+      fresh = update.type === 'book-update' && update.action === 'snapshot';
+      look();
+    },
     changed({ state, reason }) {
       if (state === 'refused') reject(new Refusal(client.redact(reason ?? 'refused')));
       else look();

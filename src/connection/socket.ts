@@ -29,6 +29,12 @@ export class GuardedSocket extends WebSocket {
     }
   }
 
+  /** Part of a frame has come, and the rest has not. Only private fields of `ws` tell, so a test pins them. */
+  get midFrame(): boolean {
+    const { _receiver: receiver } = this as { _receiver?: { _state?: number; _bufferedBytes?: number } | null };
+    return Boolean(receiver?._state) || Boolean(receiver?._bufferedBytes);
+  }
+
   /** Says goodbye, and hangs up on a peer that does not answer. */
   shut(): Promise<void> {
     if (this.readyState === WebSocket.CLOSED) return Promise.resolve();

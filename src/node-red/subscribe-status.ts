@@ -1,8 +1,7 @@
 import type { NodeStatus } from 'node-red';
 import { worst } from '../connection/condition';
 import type { Subscriber } from '../connection/delivery/subscriber';
-
-const LAG_WORTH_SHOWING = 500;
+import { TIMING } from '../connection/timing';
 
 const LOOKS = {
   connecting: { fill: 'yellow', shape: 'ring', word: 'connecting' },
@@ -21,17 +20,17 @@ export function subscribeStatus({ streams, client, outbox }: Subscriber): NodeSt
   const { fill, shape, word } = LOOKS[condition.state];
   const name = (some: typeof streams): string =>
     some.length === 1 ? (some[0].symbol ?? some[0].request.channel) : `${some.length} symbols`;
+  const { lag } = outbox;
+  const lagging = lag >= TIMING.slowFlow ? `lag ${(lag / 1000).toFixed(1)} s` : null;
   if (condition.state !== 'live') {
     const affected = streams.filter((stream) => stream.condition.state === condition.state);
     const which = affected.length < streams.length ? `${name(affected)} ` : '';
-    return { fill, shape, text: `${demo}${which}${word}${condition.reason === null ? '' : `: ${condition.reason}`}` };
+    const why = condition.reason === null ? '' : `: ${condition.reason}`;
+    return { fill, shape, text: `${demo}${lagging ? `${lagging}, ` : ''}${which}${word}${why}` };
   }
 
   const text = `${demo}${name(streams)} live`;
-  const { lag } = outbox;
-  if (lag >= LAG_WORTH_SHOWING) {
-    return { fill: 'yellow', shape, text: `${text}, lag ${(lag / 1000).toFixed(1)} s: the flow is too slow` };
-  }
+  if (lagging) return { fill: 'yellow', shape, text: `${text}, ${lagging}: the flow is too slow` };
   const empty = streams.filter((stream) => !stream.hasData);
   if (empty.length === 0) return { fill, shape, text };
   return {

@@ -3,7 +3,7 @@ import type { MarketData } from '../../model/messages';
 import { TIMING } from '../timing';
 import { Pacer } from './pacer';
 
-/** So many messages of one millisecond go out directly, which spares an unhurried feed the queue. */
+/** So many messages in one turn of the event loop go out directly, which spares an unhurried feed the queue. */
 const DIRECT_BURST = 16;
 /** What a closing node still hands to its flow. More could hold up a deploy for minutes. */
 const MOST_ON_CLOSE = 1_000;
@@ -35,7 +35,6 @@ export class Outbox {
   private head = 0;
   private bytes = 0;
   private readonly behind = new Map<Conflated, number>();
-  private burstAt = 0;
   private burst = 0;
   private shedAt = -Infinity;
   private shedLag = 0;
@@ -52,10 +51,9 @@ export class Outbox {
   }
 
   push(sender: Sender, payload: MarketData, raw: unknown, bytes: number): void {
-    if (this.size === 0 && this.behind.size === 0) {
-      this.burst = payload.received === this.burstAt ? this.burst + 1 : 1;
-      this.burstAt = payload.received;
-      if (this.burst <= DIRECT_BURST) return sender.dispatch(payload, raw);
+    if (this.size === 0 && this.behind.size === 0 && this.burst < DIRECT_BURST) {
+      if (this.burst++ === 0) setImmediate(this.endBurst);
+      return sender.dispatch(payload, raw);
     }
     this.entries.push({ sender, payload, raw, bytes });
     this.bytes += bytes;
@@ -73,12 +71,17 @@ export class Outbox {
   }
 
   close(): void {
-    if (!this.conflates) for (let count = 0; count < MOST_ON_CLOSE && this.sendOne();) count++;
+    // A slow flow may be closing too, and would lose what it is handed now without a word.
+    if (!this.conflates && this.lag < TIMING.slowFlow) {
+      for (let count = 0; count < MOST_ON_CLOSE && this.sendOne();) count++;
+    }
     this.shed(this.size);
     // Every stream has closed by now, so catching up is saying so.
     while (this.sendOne());
     this.pacer.stop();
   }
+
+  private readonly endBurst = (): void => void (this.burst = 0);
 
   private get size(): number {
     return this.entries.length - this.head;

@@ -41,6 +41,8 @@ export class Subscriber implements StreamHost {
 
   /** By the symbol as it was given. */
   private readonly byGiven = new Map<string | null, Stream>();
+  /** By the symbol in lower case, both as it was given and as the venue spells it. */
+  private readonly byName = new Map<string, Set<Stream>>();
   private readonly cleanups = new Map<Stream, (() => void)[]>();
   private readonly plans = new Set<string>();
   private readonly timer = setInterval(() => this.tick(), TICK);
@@ -67,7 +69,7 @@ export class Subscriber implements StreamHost {
 
   /** Null stands for the one subscription of a channel that needs no symbol. */
   add(symbols: readonly (string | null)[]): void {
-    checkSymbolCount(new Set([...this.byGiven.keys(), ...symbols]).size);
+    checkSymbolCount(this.byGiven.size + new Set(symbols.filter((symbol) => !this.byGiven.has(symbol))).size);
     for (const symbol of symbols) {
       const running = this.byGiven.get(symbol);
       // Whoever asks again may just have cleared a widget, and a quiet market would leave it empty.
@@ -95,9 +97,7 @@ export class Subscriber implements StreamHost {
 
   /** The streams of these symbols, as they were given or as the venue spells them. */
   find(symbols: readonly string[]): Stream[] {
-    const wanted = new Set(symbols.map((symbol) => symbol.toLowerCase()));
-    const named = (name: string | null): boolean => name !== null && wanted.has(name.toLowerCase());
-    return this.streams.filter((stream) => named(stream.request.symbol) || named(stream.symbol));
+    return [...new Set(symbols.flatMap((symbol) => [...(this.byName.get(symbol.toLowerCase()) ?? [])]))];
   }
 
   close(): void {
@@ -112,6 +112,7 @@ export class Subscriber implements StreamHost {
     if (this.plans.has(key)) return this.drop(stream);
     this.plans.add(key);
     this.cleanups.get(stream)?.push(() => this.plans.delete(key));
+    this.index(stream, plan.symbol);
   }
 
   problem(kind: 'error' | 'warn', error: Error, stream: Stream): void {
@@ -133,7 +134,16 @@ export class Subscriber implements StreamHost {
     const offers = stream instanceof BookStream ? [this.output.offer(stream.stream, (why) => stream.resync(why))] : [];
     this.byGiven.set(symbol, stream);
     this.cleanups.set(stream, offers);
+    this.index(stream, symbol);
     this.lastRefusal = '';
+  }
+
+  private index(stream: Stream, symbol: string | null): void {
+    if (symbol === null) return;
+    const name = symbol.toLowerCase();
+    const named = this.byName.get(name) ?? new Set();
+    this.byName.set(name, named.add(stream));
+    this.cleanups.get(stream)?.push(() => named.delete(stream) && named.size === 0 && this.byName.delete(name));
   }
 
   private tick(): void {

@@ -21,7 +21,7 @@ const ACTIONS = ['subscribe', 'unsubscribe', 'set', 'select', 'resync'];
 function answerResync(subscriber: Subscriber, request: Fields): void {
   const reason: StaleReason = request.reason === 'checksum' || request.reason === 'gap' ? request.reason : 'silent';
   const named = typeof request.stream === 'string';
-  for (const stream of subscriber.streams) {
+  for (const stream of typeof request.symbol === 'string' ? subscriber.find([request.symbol]) : subscriber.streams) {
     const meant = named
       ? stream.stream === request.stream
       : stream.symbol === request.symbol && stream.venue === request.venue;
