@@ -106,7 +106,7 @@ const FRAME_FAULTS = {
  *   leaves it as it is.
  * - `onUpgrade(link)` may give `'hang'` (no answer), `{ status, headers }` (a refusal), `'mute'` (an upgrade, and then
  *   nothing) or `{ close: code }` (an upgrade, and a close at once).
- * - `onRest({ path, status, body })` may wait, and may give `{ status, body }` in place of the simulator's reply.
+ * - `onRest({ path, status, body })` may wait, and may give a `status`, a `body` or `headers` for the reply.
  *
  * `links` has `{ at, headers, requests, open }` for each upgrade asked for, where `requests` are the client's frames.
  */
@@ -181,8 +181,8 @@ async function startRelay(target, { keepRequests = true } = {}) {
     const asked = http.request({ host: origin.hostname, port: origin.port, method, path, headers, agent: false });
     const [reply] = await once(request.pipe(asked), 'response');
     const real = { path, status: reply.statusCode, body: (await buffer(reply)).toString() };
-    const { status, body } = { ...real, ...(await relay.onRest?.(real)) };
-    response.writeHead(status, { ...endToEnd(reply.headers), connection: 'close' }).end(body);
+    const { status, body, headers: added } = { ...real, ...(await relay.onRest?.(real)) };
+    response.writeHead(status, { ...endToEnd(reply.headers), ...added, connection: 'close' }).end(body);
   }
 
   const web = http.createServer((request, response) => rest(request, response).catch(() => response.destroy()));

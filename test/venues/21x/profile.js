@@ -1,5 +1,7 @@
+const { forgeBook } = require('./forge');
+
 // Every book frame is whole and carries a time: a late or doubled one is harmless, but a lost one leaves no trace.
-const books = { reveals: { lost: false, doubled: true, swapped: true }, wholeBooks: true };
+const books = { reveals: { lost: false, doubled: true, swapped: true }, wholeBooks: true, restBooks: true };
 
 module.exports = {
   variants: [
@@ -18,6 +20,7 @@ module.exports = {
     fills: { symbols: 'FUND/EURQ' },
     raw: { symbols: 'FUND/EURQ', path: '/ticker/bytradingpair/{symbol}' },
   },
+  forgeBook,
   refusal: {
     config: { auth: 'api-key' },
     credentials: { apiKey: 'da2-the-wrong-key' },

@@ -1,4 +1,5 @@
 const { ethereal } = require('../../../dist/venues/ethereal');
+const { forgeBook } = require('./forge');
 
 const { account } = ethereal.demo;
 const symbols = ethereal.demo.symbols[0];
@@ -13,7 +14,7 @@ const variant = (protocol) => ({
 });
 
 module.exports = {
-  variants: [variant('websocket'), { ...variant('socket.io'), lacks: ['positions'] }],
+  variants: [variant('websocket'), { ...variant('socket.io'), lacks: ['positions'], resyncsByReconnecting: true }],
   subscribe: {
     book: { symbols },
     trades: { symbols },
@@ -25,5 +26,6 @@ module.exports = {
     liquidations: { account },
     raw: { symbols, path: 'TradeFill' },
   },
+  forgeBook,
   refusal: null,
 };

@@ -1,4 +1,5 @@
 const { matchflow } = require('../../../dist/venues/matchflow');
+const { forgeBook } = require('./forge');
 
 const symbols = matchflow.demo.symbols[0];
 const { account } = matchflow.demo;
@@ -9,8 +10,10 @@ module.exports = {
       name: 'MatchFlow',
       config: {},
       simulator: {},
-      reveals: { lost: false, doubled: false, swapped: false },
+      // Each book is whole and carries a time, so only a lost one leaves no trace.
+      reveals: { lost: false, doubled: true, swapped: true },
       wholeBooks: true,
+      acknowledgesByPong: true,
     },
   ],
   subscribe: {
@@ -23,5 +26,6 @@ module.exports = {
     balances: { account },
     raw: { symbols, path: 'market.{symbol}.bbo' },
   },
+  forgeBook,
   refusal: null,
 };

@@ -1,3 +1,5 @@
+const { forgeBook } = require('./forge');
+
 // SIX numbers no frames. A hole or a misordered price gives some faults away, but nothing gives all of them away.
 const reveals = { lost: false, doubled: false, swapped: false };
 
@@ -20,6 +22,7 @@ module.exports = {
       path: 'subscription { startStream(scheme: TICKER_BC, ids: ["{symbol}"]) { type last { value } bestBid { value } } }',
     },
   },
+  forgeBook,
   // The simulator then wants a client certificate, and this config node has none.
   refusal: { credentials: { passphrase: 'passphrase-of-no-file' }, simulator: { credentials: { p12: 'required' } } },
 };

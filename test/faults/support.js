@@ -1,0 +1,193 @@
+const assert = require('node:assert/strict');
+const { setImmediate: nextTurn } = require('node:timers/promises');
+const { injectClock } = require('../support/clock');
+const { startFlow, stopFlow } = require('../support/flow');
+const { startRelay } = require('../support/relay');
+const { configNode, variants } = require('../support/venues');
+const { until } = require('../support/wait');
+
+/** All ends of a socket are in this process, so what a round trip needs is turns of the event loop, and not time. */
+const TURNS_OF_A_ROUND_TRIP = 12;
+
+const subscribeNode = (id, properties, data = [`${id}-data`]) => {
+  return { id, type: 'market-subscribe', venue: 'venue', ...properties, wires: [data, [`${id}-status`]] };
+};
+const verifyNode = (next = ['book']) => ({ id: 'verify', type: 'market-checksum-verify', wires: [next, ['problems']] });
+const bookNode = (properties, next = ['books']) => {
+  return { id: 'book', type: 'market-order-book', depth: 0, ...properties, wires: [next, ['problems']] };
+};
+const requestNode = (id, properties) => {
+  return { id, type: 'market-request', venue: 'venue', ...properties, wires: [[`${id}-answers`]] };
+};
+/** The usual flow. Its sinks are `books`, `problems`, `sub-data` and `sub-status`. */
+const bookFlow = (symbols, properties) => [
+  subscribeNode('sub', { symbols, ...properties }, ['verify', 'sub-data']),
+  verifyNode(),
+  bookNode(),
+];
+
+const priced = ({ bids, asks }) => ({
+  bids: bids.map((level) => level.slice(0, 2)),
+  asks: asks.map((level) => level.slice(0, 2)),
+});
+const isExact = (book, simulator) =>
+  book?.state === 'live' && JSON.stringify(priced(book)) === JSON.stringify(simulator.book(book.symbol));
+/** A list with each run of equal values cut to one. */
+const runs = (values) => values.filter((value, index) => value !== values[index - 1]);
+const gapsBetween = (times) => times.slice(1).map((time, index) => time - times[index]);
+
+/** Each sets a relay up, and gives a probe that says whether the client is now in that plight, given its last book. */
+const HINDRANCES = {
+  'while it connects': (relay) => {
+    relay.onUpgrade = () => 'hang';
+    return () => relay.open() > 0;
+  },
+  'while it waits to dial again': (relay) => {
+    relay.onUpgrade = () => ({ status: 503 });
+    return () => relay.links.length >= 2 && relay.open() === 0;
+  },
+  'against a peer that ignores the close': (relay) => (book) => {
+    if (book?.state === 'live') relay.stall();
+    return book?.state === 'live';
+  },
+};
+
+async function settle() {
+  for (let turn = 0; turn < TURNS_OF_A_ROUND_TRIP; turn++) await nextTurn();
+}
+
+/** One test's injected clock, simulator, relay and flow. */
+class Rig {
+  clock = injectClock();
+
+  constructor(variant) {
+    this.variant = variant;
+  }
+
+  async listen(options) {
+    this.simulator = await this.variant.startSimulator(options);
+    this.relay = await startRelay(this.simulator);
+    [this.symbol, this.otherSymbol] = this.simulator.symbols;
+  }
+
+  /** REST is left out unless `config` has a `restUrl`, so that all data comes through the socket. */
+  async start(nodes, config, credentials = this.simulator.credentials) {
+    const venue = { ...configNode(this.variant, { url: this.relay.url }), ...config };
+    this.flow = await startFlow([venue, ...nodes], { venue: credentials });
+    return this.flow;
+  }
+
+  /** The usual flow, with an exact book. */
+  async startBook(properties) {
+    await this.start(bookFlow(this.symbol, properties));
+    await this.exact();
+    return this.flow;
+  }
+
+  /** Lets time pass with the market standing still. */
+  async pass(ms, step = 1000) {
+    for (let left = ms; left > 0; left -= step) {
+      await this.clock.advance(Math.min(step, left), step);
+      await settle();
+    }
+  }
+
+  /** Lets time pass until the probe gives something, for `within` ms of the injected clock at most. */
+  async passUntil(probe, { within = 120_000, step = 250, moving = false } = {}) {
+    for (const end = Date.now() + within; Date.now() <= end; await this.pass(step, step)) {
+      if (moving) this.simulator.step();
+      await settle();
+      const result = await probe();
+      if (result) return result;
+    }
+    assert.fail(`Not within ${within} ms: ${probe}\nErrors: ${this.flow?.errors().join('\n')}`);
+  }
+
+  /** The same while the market moves. */
+  moveUntil(probe, options) {
+    return this.passUntil(probe, { step: 100, ...options, moving: true });
+  }
+
+  async move(steps = 1) {
+    for (let step = 0; step < steps; step++) {
+      this.simulator.step();
+      await this.pass(10);
+    }
+  }
+
+  book(symbol = this.symbol, sink = 'books') {
+    return this.flow.payloads(sink).findLast((book) => book.symbol === symbol);
+  }
+
+  /** The book's states so far, such as `live` and `stale gap`. */
+  states(symbol = this.symbol, sink = 'books') {
+    const books = this.flow.payloads(sink).filter((book) => book.symbol === symbol);
+    return runs(books.map(({ state, reason }) => `${state} ${reason ?? ''}`.trim()));
+  }
+
+  /** Moves the market until the flow's book is live and equal to the simulator's. */
+  async exact(symbol = this.symbol, sink = 'books') {
+    await this.dialled();
+    await this.moveUntil(() => isExact(this.book(symbol, sink), this.simulator));
+  }
+
+  /** Loading a venue's code takes real time, which must not count against a limit on the injected clock. */
+  dialled(count = 1) {
+    return until(() => this.relay.links.length >= count, `dial ${count}`);
+  }
+
+  /** Ends the flow, and starts the same market from its beginning. */
+  async again() {
+    await this.hangUp();
+    await this.listen();
+  }
+
+  async stop() {
+    await this.hangUp();
+    this.clock.restore();
+  }
+
+  async hangUp() {
+    const stopped = stopFlow();
+    await this.relay?.close();
+    await stopped;
+    await this.simulator?.close();
+    await settle();
+  }
+}
+
+/** Declares a suite for each variant of each venue. Its `test(title, run, simulatorOptions)` hands `run` a fresh rig. */
+function eachVariant(title, declare, among = variants()) {
+  describe(title, function () {
+    this.timeout(120_000);
+    let rig;
+    afterEach(async () => {
+      await rig?.stop();
+      rig = undefined;
+    });
+    for (const variant of among) {
+      const test = (name, run, options) =>
+        it(name, async () => {
+          rig = new Rig(variant);
+          await rig.listen(options);
+          await run(rig);
+        });
+      describe(variant.title, () => declare(test, variant));
+    }
+  });
+}
+
+module.exports = {
+  HINDRANCES,
+  bookFlow,
+  bookNode,
+  eachVariant,
+  gapsBetween,
+  isExact,
+  priced,
+  requestNode,
+  runs,
+  settle,
+  subscribeNode,
+  verifyNode,
+};
