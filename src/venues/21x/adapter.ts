@@ -67,6 +67,8 @@ async function planPair(
     }
     return [await feed.first(from, found.instrument)];
   };
+  // One decoder for all subscriptions, since an item that was overtaken is just as old after a bad frame.
+  const decode = scrubbing(feed.decoder(), scrub);
   return {
     key: `${channel} ${part}`,
     symbol: spelling,
@@ -74,7 +76,7 @@ async function planPair(
       {
         topic: { key: `pairs ${channel}`, channel, byPair: true },
         part,
-        decoder: () => scrubbing(feed.decoder(), scrub),
+        decoder: () => decode,
       },
     ],
     initial: rest ? () => initial(rest) : undefined,

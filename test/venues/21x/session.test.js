@@ -76,6 +76,14 @@ describe('a 21X connection', () => {
     });
   }
 
+  it('drops an overtaken book after a bad frame too', async () => {
+    const { server, flow, id } = await liveBook();
+    const at = (ms, limit) => ({ type: 'data', id, event: event({ ...item('ABCEUR', limit), time: new Date(ms) }) });
+    [at(2000, '2'), {}, at(1000, '3'), at(3000, '4')].forEach((frame) => server.send(frame));
+    await flow.payload('a-data', ({ time }) => time === 3000);
+    assert.equal(String(snapshots(flow).map(({ bids }) => bids[0][0])), '1,2,4');
+  });
+
   it('warns once when events call themselves updates', async () => {
     const { server, flow, id } = await liveBook();
     const update = JSON.stringify({ type: 'update', data: [item('ABCEUR', '2')] });
