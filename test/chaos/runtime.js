@@ -1,0 +1,55 @@
+// A real Node-RED runtime inside this process. The test helper cannot serve a soak: its spies keep every message.
+const { join } = require('node:path');
+const RED = require('node-red');
+const manifest = require('../../package.json');
+
+const root = join(__dirname, '../..');
+const nothing = async () => {};
+
+/** The one that the `chaos-sink` node reports to. */
+let observer;
+
+const storageModule = {
+  init: nothing,
+  getFlows: async () => [],
+  saveFlows: nothing,
+  getCredentials: async () => ({}),
+  saveCredentials: nothing,
+};
+
+async function startRuntime() {
+  RED.init({
+    storageModule,
+    httpAdminRoot: false,
+    httpNodeRoot: false,
+    credentialSecret: false,
+    // The palette stays empty, since loading it would take a good part of the short run.
+    nodesIncludes: ['none'],
+    externalModules: { autoInstall: false, palette: { allowInstall: false } },
+    telemetry: { enabled: false },
+    logging: { console: { level: 'off' } },
+  });
+  const started = new Promise((resolve) => RED.events.once('flows:started', resolve));
+  await RED.start();
+  await started;
+
+  const api = require('@node-red/registry/lib/util').createNodeApi({ id: 'chaos/nodes', namespace: 'chaos' });
+  for (const file of Object.values(manifest['node-red'].nodes)) require(join(root, file))(api);
+  api.nodes.registerType('chaos-sink', function (config) {
+    RED.nodes.createNode(this, config);
+    observer.restarted();
+    this.on('input', ({ payload }) => observer.see(payload));
+  });
+}
+
+/** `mode` is `full`, `flows` or `nodes`, as in the editor's Deploy menu. */
+async function deploy(flows, mode, sinkObserver) {
+  observer = sinkObserver;
+  const started = new Promise((resolve) => RED.events.once('flows:started', resolve));
+  await RED.runtime.flows.setFlows({ flows: { flows: structuredClone(flows) }, deploymentType: mode });
+  await started;
+}
+
+const getNode = (id) => RED.nodes.getNode(id);
+
+module.exports = { deploy, events: RED.events, getNode, startRuntime };
