@@ -1,0 +1,74 @@
+// Runs Node-RED on loopback with this package and the dashboard. Its user folder is the first argument, or else
+// .node-red/. The demo flows are put there only once, so that edits survive.
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync, lstatSync, mkdirSync, symlinkSync, unlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { createServer } from 'node:net';
+import { dirname, join, resolve } from 'node:path';
+import { demoFlows } from './demo-flows.mjs';
+import { root } from './root.mjs';
+
+const DASHBOARD = '@flowfuse/node-red-dashboard';
+const LINKS = { 'node-red-contrib-market-streams': root, [DASHBOARD]: join(root, 'node_modules', DASHBOARD) };
+const HOST = '127.0.0.1';
+const userDir = resolve(process.argv[2] ?? join(root, '.node-red'));
+
+/** @param {string} message @returns {never} */
+function fail(message) {
+  console.error(message);
+  process.exit(1);
+}
+
+const port = process.env.PORT?.trim() || '1880';
+if (!/^\d+$/.test(port) || Number(port) < 1 || Number(port) > 65535) {
+  fail(`PORT must be a whole number from 1 to 65535, not "${port}".`);
+}
+// Node-RED would find out only after it has loaded, and would not say what to do.
+const probe = createServer().listen(Number(port), HOST);
+await once(probe, 'listening').catch((/** @type {NodeJS.ErrnoException} */ { code }) => {
+  const problem = code === 'EADDRINUSE' ? 'is in use' : `cannot be used (${code})`;
+  fail(`Port ${port} ${problem}. Set PORT to another, as in: PORT=${port === '1881' ? 1882 : 1881} npm start`);
+});
+await once(probe.close(), 'close');
+
+/** @param {string} file @param {() => string} content */
+function createOnce(file, content) {
+  if (!existsSync(join(userDir, file))) writeFileSync(join(userDir, file), content(), { mode: 0o600 });
+}
+
+// Linked anew at each start, because the clone may have moved, and installing from the palette may prune a link.
+for (const [name, target] of Object.entries(LINKS)) {
+  const link = join(userDir, 'node_modules', name);
+  mkdirSync(dirname(link), { recursive: true });
+  if (lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) unlinkSync(link);
+  // What is still there is a package that the user has installed.
+  if (!existsSync(link)) symlinkSync(target, link, 'junction');
+}
+createOnce('package.json', () => JSON.stringify({ name: 'market-streams-demo', private: true }, null, 2));
+createOnce('flows.json', () => JSON.stringify(demoFlows(), null, 2));
+createOnce('settings.js', () => {
+  const settings = {
+    flowFile: 'flows.json',
+    flowFilePretty: true,
+    credentialSecret: randomBytes(32).toString('hex'),
+    telemetry: { enabled: false },
+    editorTheme: { tours: false },
+  };
+  return `module.exports = ${JSON.stringify(settings, null, 2)};\n`;
+});
+
+const red = createRequire(import.meta.url).resolve('node-red/red.js');
+const child = spawn(process.execPath, [red, '--userDir', userDir, '--port', port, '-D', `uiHost=${HOST}`], {
+  cwd: userDir,
+  stdio: ['inherit', 'pipe', 'inherit'],
+});
+child.stdout.on('data', (/** @type {Buffer} */ text) => {
+  process.stdout.write(text);
+  if (!text.includes('Server now running')) return;
+  console.log(`\n  Editor:     http://${HOST}:${port}/\n  Dashboard:  http://${HOST}:${port}/dashboard/\n`);
+});
+for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP']))
+  process.on(signal, () => child.kill(signal));
+child.on('exit', (code) => (process.exitCode = code ?? (child.killed ? 0 : 1)));

@@ -1,0 +1,134 @@
+// What each example that needs no dashboard must do. A job gets an observer, the example's nodes and the user folder.
+const assert = require('node:assert/strict');
+const { existsSync, readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { sleep, until } = require('../support/wait');
+const { find, nodesOf } = require('./catalog');
+const { PATIENCE } = require('./observer');
+
+const CSV_HEADER = 'time,venue,symbol,side,price,size,id,origin';
+const CSV_ROW = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z,matchflow,(BTC|ETH)-USDT,(buy|sell),[\d.]+,[\d.]+,\d+,demo$/;
+
+/** Each Debug node that has a status gets data for it. */
+async function figuresShow(seen, nodes) {
+  const debugs = nodes.filter(({ tostatus }) => tostatus);
+  assert.ok(debugs.length > 0);
+  for (const node of debugs) assert.doesNotMatch(await seen.says(node, /\d|buy|sell/), /null|undefined/);
+}
+
+async function venue(seen, nodes) {
+  for (const node of nodes) {
+    if (node.type === 'inject') await seen.press(node);
+    if (node.type === 'market-subscribe') await seen.says(node, /^demo · .* live$/, 'green');
+  }
+  await figuresShow(seen, nodes);
+  await seen.shows(find(nodes, 'book'), (book) => book.state === 'live' && book.bids.length > 0);
+}
+
+/** A lost frame does no harm when the next one overwrites it, so it can take several. */
+async function loseUntil(seen, button, isNoticed) {
+  for (let tries = 0; !isNoticed(); tries++) {
+    assert.ok(tries < 40, 'no lost frame was noticed');
+    await seen.press(button);
+    await sleep(700);
+  }
+}
+
+async function csvRows(userDir, least) {
+  const file = join(userDir, 'market-data/trades.csv');
+  const lines = () => (existsSync(file) ? readFileSync(file, 'utf8').split('\r\n').slice(0, -1) : []);
+  await until(() => lines().length > least, `${least} trades in the file`, PATIENCE);
+  const [header, ...rows] = lines();
+  assert.equal(header, CSV_HEADER);
+  for (const row of rows) assert.match(row, CSV_ROW);
+  return rows;
+}
+
+const JOBS = {
+  '21X': venue,
+  Ethereal: venue,
+  MatchFlow: venue,
+  SIX: venue,
+  async Avantis(seen, nodes) {
+    await venue(seen, nodes);
+    await seen.shows(find(nodes, 'book'), (book) => book.verified);
+  },
+
+  async 'Verified book that heals'(seen, nodes) {
+    const states = () => seen.shown(find(nodes, 'book')).map(({ state, reason }) => reason ?? state);
+    const heals = (reason) => until(() => states().join().includes(`${reason},live`), `healing of ${reason}`, PATIENCE);
+    await seen.says(find(nodes, 'market-order-book'), /^KBANK .* verified/, 'green');
+    await loseUntil(seen, find(nodes, 'lose a frame'), () => states().includes('checksum'));
+    await seen.shows(find(nodes, 'mismatches'), ({ type }) => type === 'checksum-mismatch');
+    await heals('checksum');
+    await seen.press(find(nodes, 'cut the socket'));
+    await heals('disconnected');
+  },
+
+  async 'Book analytics'(seen, nodes) {
+    await figuresShow(seen, nodes);
+    const { analytics, bestAsk } = await seen.shows(find(nodes, 'imbalance'), ({ state }) => state === 'live');
+    assert.ok(Math.abs(analytics.imbalance) < 1);
+    assert.ok(Number(analytics.buy.averagePrice) > Number(bestAsk));
+  },
+
+  async 'Current book over HTTP'(seen, nodes) {
+    await seen.says(find(nodes, 'market-subscribe'), /live$/);
+    for (const symbol of ['KBANK', 'AOT']) {
+      const book = await (await fetch(`${seen.url}/market/book/${symbol}`)).json();
+      assert.deepEqual([book.symbol, book.state, book.verified], [symbol, 'live', true]);
+    }
+    const refused = await fetch(`${seen.url}/market/book/KBNAK`);
+    assert.equal(refused.status, 502);
+    assert.match((await refused.json()).error, /KBNAK/);
+  },
+
+  async 'Your own exchange'(seen, nodes) {
+    const book = find(nodes, 'market-order-book');
+    const reports = () => seen.shown(find(nodes, 'mismatches')).filter(({ type }) => type === 'checksum-mismatch');
+    await seen.says(book, /^ABC-USD 99.9 \/ 100.1 verified \(demo\)$/, 'green');
+    assert.deepEqual(reports(), []);
+    await loseUntil(seen, find(nodes, 'lose an update'), () => reports().length > 0);
+    const { received } = reports()[0];
+    await seen.shows(find(nodes, 'book'), (book) => book.reason === 'checksum');
+    await seen.shows(find(nodes, 'book'), (book) => book.verified && book.received >= received);
+  },
+
+  async 'Price alerts'(seen, nodes) {
+    await seen.shows(find(nodes, 'alert'), (text) => /^KBANK price (rose above|fell below) 152.75 to/.test(text));
+    await seen.shows(find(nodes, 'alert'), (text) => /^BTCUSD spread rose above/.test(text));
+  },
+
+  async 'Candles from trades'(seen, nodes) {
+    await figuresShow(seen, nodes);
+    for (const symbol of ['ETHUSD', 'SOLUSD']) {
+      const candle = await seen.shows(find(nodes, 'by time'), (candle) => candle.symbol === symbol);
+      assert.deepEqual([candle.closed, candle.start % 5000], [true, 0]);
+    }
+  },
+
+  'Trades to a CSV file': (_seen, _nodes, userDir) => csvRows(userDir, 5),
+
+  async 'Record and replay'(seen, nodes) {
+    const [book, candles] = [find(nodes, 'market-order-book'), find(nodes, 'candles')];
+    const written = async () => parseInt(/\d+ message/.exec(await seen.says(find(nodes, 'record'), /\d+ message/)));
+    // A few seconds of the market may hold no trade.
+    for (let takes = 1; seen.shown(candles).length === 0; takes++) {
+      assert.ok(takes < 5, 'no candle was replayed');
+      await seen.press(find(nodes, 'start recording'));
+      await until(async () => (await written()) >= 20 * takes, 'the recording to grow', PATIENCE);
+      await seen.press(find(nodes, 'stop recording'));
+      await seen.press(find(nodes, 'play'));
+      await seen.says(book, /^KBANK .* verified \(replay\)$/, 'green');
+      await seen.says(book, /stale: unsubscribed/);
+    }
+    assert.equal(seen.shown(candles)[0].origin, 'replay');
+  },
+};
+
+/** The nodes that warn of the faults which the jobs cause. */
+const PROVOKED = ['Verified book that heals', 'Your own exchange'].map((name) =>
+  find(nodesOf(name), 'market-checksum-verify'),
+);
+
+module.exports = { JOBS, PROVOKED, csvRows };

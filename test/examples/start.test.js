@@ -1,0 +1,111 @@
+const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const { existsSync, mkdtempSync, rmSync } = require('node:fs');
+const { connect, createServer } = require('node:net');
+const { tmpdir } = require('node:os');
+const { join } = require('node:path');
+const { freePort } = require('../support/ports');
+const { until } = require('../support/wait');
+const { complaints, observe } = require('./observer');
+
+describe('npm start', function () {
+  this.timeout(150_000);
+  const runs = [];
+  let folder, port, url, run;
+
+  function start(PORT) {
+    const args = [join(__dirname, '../../scripts/start.mjs'), join(folder, 'user folder')];
+    const child = spawn(process.execPath, args, { env: { ...process.env, PORT } });
+    const started = { child, output: '', exit: once(child, 'close').then(([code]) => code) };
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (started.output += text));
+    runs.push(started);
+    return started;
+  }
+  async function startDemo() {
+    run = start(String(port));
+    await until(() => /Dashboard: +http/.test(run.output) && run.output.includes('Started flows'), 'the demo', 90_000);
+  }
+  const flows = async () => (await fetch(`${url}/flows`)).json();
+  async function dial(host) {
+    const socket = connect(port, host);
+    await once(socket, 'connect');
+    socket.destroy();
+  }
+
+  before(async () => {
+    folder = mkdtempSync(join(tmpdir(), 'market-streams-'));
+    port = await freePort();
+    url = `http://127.0.0.1:${port}`;
+  });
+  after(async () => {
+    for (const { child } of runs) child.kill();
+    await Promise.all(runs.map(({ exit }) => exit));
+    rmSync(folder, { recursive: true, force: true });
+  });
+
+  it('refuses a PORT that is no port, and makes no folder', async () => {
+    for (const bad of ['http', '0', '65536', '18.80']) {
+      const refused = start(bad);
+      assert.equal(await refused.exit, 1);
+      assert.equal(refused.output, `PORT must be a whole number from 1 to 65535, not "${bad}".\n`);
+    }
+    assert.equal(existsSync(join(folder, 'user folder')), false);
+  });
+
+  it('says what to do about a busy port', async () => {
+    const other = createServer().listen(port, '127.0.0.1');
+    await once(other, 'listening');
+    const refused = start(String(port));
+    const code = await refused.exit;
+    await once(other.close(), 'close');
+    assert.equal(code, 1);
+    assert.match(refused.output, new RegExp(`^Port ${port} is in use. Set PORT to another`));
+  });
+
+  it('prints the addresses of the editor and of the dashboard', async () => {
+    await startDemo();
+    for (const [name, address] of [
+      ['Editor', `${url}/`],
+      ['Dashboard', `${url}/dashboard/`],
+    ]) {
+      assert.match(run.output, new RegExp(`${name}: +${address}\n`));
+      assert.equal((await fetch(address)).status, 200);
+    }
+  });
+
+  it('opens on the trading screen, with five live venues and a verified book that moves', async () => {
+    const all = await flows();
+    const tab = all.find(({ type }) => type === 'tab');
+    assert.equal(tab.label, 'Trading screen');
+    const ofType = (type) => all.filter((node) => node.z === tab.id && node.type === type);
+    assert.equal(new Set(ofType('market-subscribe').map(({ venue }) => venue)).size, 5);
+    const seen = await observe(url);
+    for (const node of ofType('market-subscribe')) await seen.says(node, /^demo · .* live$/, 'green');
+    const [book] = ofType('market-order-book');
+    const verified = () => seen.says(book, /^KBANK [\d.]+ \/ [\d.]+ verified/, 'green');
+    const first = await verified();
+    await until(async () => (await verified()) !== first, 'the book to move', 60_000);
+    seen.close();
+    assert.deepEqual(complaints(run.output), []);
+  });
+
+  it('listens on 127.0.0.1 alone', async function () {
+    // Linux gives all of 127/8 to loopback, so a server on every address would answer at the second one too.
+    if (process.platform !== 'linux') this.skip();
+    await dial('127.0.0.1');
+    await assert.rejects(dial('127.0.0.2'), { code: 'ECONNREFUSED' });
+  });
+
+  it('stops on SIGTERM, and keeps the user’s edits for the next start', async () => {
+    const edited = [{ id: 'mine', type: 'tab', label: 'My own flow' }];
+    const headers = { 'content-type': 'application/json' };
+    assert.ok((await fetch(`${url}/flows`, { method: 'POST', headers, body: JSON.stringify(edited) })).ok);
+    run.child.kill('SIGTERM');
+    assert.equal(await run.exit, 0);
+    await assert.rejects(dial('127.0.0.1'), { code: 'ECONNREFUSED' });
+
+    await startDemo();
+    assert.deepEqual(await flows(), edited);
+  });
+});
