@@ -26,12 +26,12 @@ describe('The collector and worker examples, on separate Node-REDs and a real br
   function flowOf(name) {
     const { url, restUrl } = simulator;
     const direct = { 'mqtt-broker': { port: broker.port } };
-    if (name === 'first') return example('worker', direct);
+    if (name === 'first') return example('Worker', direct);
     if (name === 'second') {
       const topics = SYMBOLS.second.map((symbol) => ({ topic: `avantis/${symbol}/book-update` }));
-      return example('worker', { 'mqtt-broker': { port: link.port }, 'mqtt in': topics });
+      return example('Worker', { 'mqtt-broker': { port: link.port }, 'mqtt in': topics });
     }
-    return example('collector', { ...direct, 'market-avantis': onDemo ? {} : { environment: 'custom', url, restUrl } });
+    return example('Collector', { ...direct, 'market-avantis': onDemo ? {} : { environment: 'custom', url, restUrl } });
   }
 
   const deploy = (name) => machines[name].deploy(flowOf(name));
@@ -143,6 +143,20 @@ describe('The collector and worker examples, on separate Node-REDs and a real br
     assert.equal(since.mismatches()[0].symbol, 'KBANK');
   });
 
+  it('keep the books stale on a worker whose clock is too far ahead, and name the cause', async () => {
+    const since = watch();
+    const ahead = 'const { now } = Date; Date.now = () => now() + 20000;';
+    const skewed = (machines.skewed = await startMachine({ nodeArgs: ['--import', `data:text/javascript,${ahead}`] }));
+    await skewed.deploy(flowOf('first'));
+    await until(() => skewed.log().includes('Connected to broker'), 'the worker to connect', PATIENCE);
+    step(1);
+    await until(() => skewed.log().includes('clocks that differ') && skewed.shown('books')[0], 'a warning', PATIENCE);
+    await exact(...WORKERS);
+    await skewed.stop('SIGKILL');
+    assert.ok(skewed.shown('books').every(({ state }) => state === 'stale'));
+    assert.deepEqual([since.stale('first'), since.stale('second')], [[], []]);
+  });
+
   it('go stale when the broker is killed, and recover when it is back', async () => {
     await broker.kill();
     step(10);
@@ -173,7 +187,7 @@ describe('The collector and worker examples, on separate Node-REDs and a real br
     await machines.collector.stop('SIGKILL');
     step(10);
     await allSilent();
-    await restart('collector');
+    await restart('Collector');
     step(10);
     await exact(...WORKERS);
     assert.ok(streams().every((stream) => !before.includes(stream)));

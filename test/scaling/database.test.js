@@ -39,7 +39,7 @@ describe('The database example, on a real MariaDB', function () {
   /** The example, and a way in and out for the test: POST /feed goes to "sort", and "stored" shows each write. */
   function flowOf(changes = {}) {
     const credentials = { user: 'market', password: PASSWORD };
-    const flow = example('database', {
+    const flow = example('Database', {
       MySQLdatabase: { port: String(db.port), credentials },
       mysql: { wires: [['stored']] },
       ...changes,
@@ -76,7 +76,7 @@ describe('The database example, on a real MariaDB', function () {
     needs(this, MARIADB, 'MariaDB');
     // The worst mode for this flow: bad values are cut to fit, and the node's way of escaping text is not understood.
     db = await startMariaDb(['--sql-mode=NO_BACKSLASH_ESCAPES']);
-    const { info } = example('database').find(({ type }) => type === 'comment');
+    const { info } = example('Database').find(({ type }) => type === 'comment');
     await db.query(/```sql([^]*?)```/.exec(info)[1]);
     red = await startRed();
   });

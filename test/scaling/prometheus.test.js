@@ -27,11 +27,11 @@ describe('The Prometheus example', function () {
   const bySymbol = (samples) => Object.fromEntries(samples.map(({ symbol, value }) => [symbol, value]));
   const withHealth = (payload) => {
     const rules = [{ t: 'set', p: 'payload', pt: 'msg', to: JSON.stringify(payload), tot: 'json' }];
-    return example('prometheus', { 'market-request': { type: 'change', rules } });
+    return example('Prometheus', { 'market-request': { type: 'change', rules } });
   };
 
   it('serves the health of the demo market, as it is shipped', async () => {
-    await red.deploy(example('prometheus'));
+    await red.deploy(example('Prometheus'));
     const metric = await scrapeUntil((metric) => metric('subscription_age_seconds').length === 3);
     assert.deepEqual(stateOf(metric), ['live']);
     assert.deepEqual(metric('sockets'), [{ venue: 'avantis', value: 1 }]);
@@ -45,7 +45,7 @@ describe('The Prometheus example', function () {
     const typo = 'K"B\\A}N<K';
     const venue = { environment: 'custom', url, restUrl };
     await red.deploy(
-      example('prometheus', { 'market-avantis': venue, 'market-subscribe': { symbols: `AOT ${typo}` } }),
+      example('Prometheus', { 'market-avantis': venue, 'market-subscribe': { symbols: `AOT ${typo}` } }),
     );
     const up = await scrapeUntil((metric) => bySymbol(metric('subscription_live')).AOT === 1);
     assert.deepEqual(bySymbol(up('subscription_live')), { AOT: 1, [typo]: 0 });
@@ -54,7 +54,7 @@ describe('The Prometheus example', function () {
   });
 
   it('serves a config node that has no subscriptions', async () => {
-    await red.deploy(example('prometheus', { 'market-subscribe': { symbols: '' } }));
+    await red.deploy(example('Prometheus', { 'market-subscribe': { symbols: '' } }));
     const metric = await scrape();
     assert.deepEqual(
       [stateOf(metric), metric('subscription_live'), metric('subscription_age_seconds')],
@@ -103,7 +103,7 @@ describe('The Prometheus example', function () {
   });
 
   it('answers with status 500 and the cause when the request node has no venue', async () => {
-    await red.deploy(example('prometheus', { 'market-request': { venue: '' } }));
+    await red.deploy(example('Prometheus', { 'market-request': { venue: '' } }));
     const response = await fetch(`${red.url}/metrics`);
     assert.equal(response.status, 500);
     assert.match(await response.text(), /venue/i);

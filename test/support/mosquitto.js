@@ -9,11 +9,13 @@ const { startService } = require('./service');
 
 const MOSQUITTO = findProgram('mosquitto');
 
-async function startMosquitto() {
+/** `options` are further lines of its configuration. */
+async function startMosquitto(options = []) {
   const port = await freePort();
   const folder = fs.mkdtempSync(join(tmpdir(), 'market-streams-mosquitto-'));
   const config = join(folder, 'mosquitto.conf');
-  fs.writeFileSync(config, `listener ${port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n`);
+  const lines = [`listener ${port} 127.0.0.1`, 'allow_anonymous true', 'set_tcp_nodelay true', ...options];
+  fs.writeFileSync(config, `${lines.join('\n')}\n`);
   return { port, ...(await startService(MOSQUITTO, ['-c', config], { ready: / running$/m, folder })) };
 }
 
