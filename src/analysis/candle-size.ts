@@ -1,5 +1,5 @@
 /** Reads the candle node's `by` and `size`. */
-import { Exact } from '../model/arithmetic';
+import { exact } from '../model/arithmetic';
 import { plainDecimal } from '../model/decimal';
 import { Refusal, messageOf, show } from '../model/errors';
 import type { DecimalText } from '../model/messages';
@@ -24,10 +24,10 @@ const UNITS = [
   { name: 'ms', ms: 1, spelling: /^(ms|milliseconds?)$/ },
 ];
 
-function readAmount(text: string): InstanceType<typeof Exact> {
+function readAmount(text: string): ReturnType<typeof exact> {
   let amount;
   try {
-    amount = new Exact(plainDecimal(text, 'Size'));
+    amount = exact(plainDecimal(text, 'Size'));
   } catch (error) {
     throw new Refusal(`${messageOf(error)}.`);
   }
@@ -40,11 +40,11 @@ function readPeriod(text: string): CandleSize {
   if (spelled === 'M') throw new Refusal(`Size ${show(text)} could be minutes or months. For minutes, write min.`);
   const unit = UNITS.find(({ spelling }) => spelling.test(spelled.toLowerCase()));
   if (!unit) throw new Refusal(`Size ${show(text)} has an unknown unit. Use s, min, h, d or w, as in 5min.`);
-  const exact = readAmount(number).times(unit.ms);
-  if (!exact.isInteger() || exact.lt(SHORTEST) || exact.gt(LONGEST)) {
+  const length = readAmount(number).times(unit.ms);
+  if (!length.isInteger() || length.lt(SHORTEST) || length.gt(LONGEST)) {
     throw new Refusal(`Size must be whole milliseconds from ${SHORTEST}ms to ${LONGEST / DAY}d, not ${show(text)}.`);
   }
-  const ms = exact.toNumber();
+  const ms = length.toNumber();
   const largest = UNITS.find((candidate) => ms % candidate.ms === 0) ?? unit;
   return { by: 'time', ms, interval: `${ms / largest.ms}${largest.name}` };
 }

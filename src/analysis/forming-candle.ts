@@ -1,4 +1,4 @@
-import { Exact, divide } from '../model/arithmetic';
+import { divide, exact } from '../model/arithmetic';
 import { compareDecimals } from '../model/decimal';
 import type { Candle, DecimalText } from '../model/messages';
 import type { CandleSize } from './candle-size';
@@ -20,8 +20,8 @@ export class FormingCandle {
   private last: Tick;
   private high: DecimalText;
   private low: DecimalText;
-  private volume = new Exact(0);
-  private quoteVolume = new Exact(0);
+  private volume = exact('0');
+  private quoteVolume = exact('0');
   private trades = 0;
 
   /** The first trade still has to be added. */
@@ -39,7 +39,7 @@ export class FormingCandle {
     if (tick.time >= this.last.time) this.last = tick;
     if (compareDecimals(tick.price, this.high) > 0) this.high = tick.price;
     if (compareDecimals(tick.price, this.low) < 0) this.low = tick.price;
-    const size = new Exact(tick.size);
+    const size = exact(tick.size);
     this.volume = this.volume.plus(size);
     this.quoteVolume = this.quoteVolume.plus(size.times(tick.price));
     this.trades++;

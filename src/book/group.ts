@@ -1,4 +1,4 @@
-import { Exact, add } from '../model/arithmetic';
+import { add, roundTo } from '../model/arithmetic';
 import { compareDecimals } from '../model/decimal';
 import type { DecimalText, Level } from '../model/messages';
 import type { OrderBook } from './order-book';
@@ -8,7 +8,7 @@ import type { OrderBook } from './order-book';
  * so that a step never looks better than its orders. A step has an order count when all of its levels do.
  */
 export function groupSide(book: OrderBook, side: 'bids' | 'asks', step: DecimalText, depth: number): Level[] {
-  const [rounding, direction] = side === 'bids' ? [Exact.ROUND_FLOOR, 1] : [Exact.ROUND_CEIL, -1];
+  const [rounding, direction] = side === 'bids' ? (['down', 1] as const) : (['up', -1] as const);
   const steps: Level[] = [];
   let last: Level | undefined;
   for (const level of book.walk(side)) {
@@ -20,7 +20,7 @@ export function groupSide(book: OrderBook, side: 'bids' | 'asks', step: DecimalT
     }
     if (depth > 0 && steps.length === depth) break;
     last = level;
-    last[0] = new Exact(level[0]).toNearest(step, rounding).toFixed();
+    last[0] = roundTo(level[0], step, rounding);
     steps.push(last);
   }
   return steps;

@@ -1,70 +1,122 @@
 /** Derived values. Sums, differences and products are exact; quotients have 34 significant digits. */
-import Decimal from 'decimal.js';
-import { POWERS_OF_TEN, SHORT_DECIMAL, decimalKey } from './decimal';
+import type Decimal from 'decimal.js';
+import { POWERS_OF_TEN, SHORT_DECIMAL } from './decimal';
 import type { DecimalText } from './messages';
 
-/** Holds any product of two values within the limits, and any realistic sum of such products, without rounding. */
-export const Exact = Decimal.clone({ precision: 1000 });
-const Rounded = Decimal.clone({ precision: 34, rounding: Decimal.ROUND_HALF_EVEN });
-
-/** Below this, a double times a power of ten rounds to the right whole number, and sums of two are exact. */
+const QUOTIENT_DIGITS = 34;
+/** Below this, whole numbers and sums of two are exact doubles. */
 const MOST_UNITS = 1e15;
+const BIG_POWERS = Array.from({ length: QUOTIENT_DIGITS + SHORT_DECIMAL }, (_, power) => 10n ** BigInt(power));
+const MINUS = 45;
+const ZERO = 48;
 
-/** The places after the point of a short decimal with no sign or exponent, and otherwise -1. */
-function placesOf(text: DecimalText): number {
-  if (text.length > SHORT_DECIMAL) return -1;
-  let places = 0;
-  for (let index = 0; index < text.length; index++) {
+let library: { Exact: Decimal.Constructor; Rounded: Decimal.Constructor } | undefined;
+
+/** Most amounts are short enough to be worked as whole numbers, so many a Node-RED never needs decimal.js. */
+function load(): NonNullable<typeof library> {
+  if (library) return library;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Its callers cannot wait for `import()`.
+  const Base = require('decimal.js') as typeof Decimal;
+  return (library = {
+    Exact: Base.clone({ precision: 1000 }),
+    Rounded: Base.clone({ precision: QUOTIENT_DIGITS, rounding: Base.ROUND_HALF_EVEN }),
+  });
+}
+
+/** Holds any product of two values within the limits, and any realistic sum of such products, without rounding. */
+export function exact(value: DecimalText): Decimal {
+  return new (load().Exact)(value);
+}
+
+/** The value `units / 10 ** places`. */
+interface Short {
+  units: number;
+  places: number;
+}
+
+/** Undefined unless the text has no exponent, and few digits before the zeros that may pad its fraction. */
+function shortOf(text: DecimalText): Short | undefined {
+  const start = text.charCodeAt(0) === MINUS ? 1 : 0;
+  const dot = text.indexOf('.');
+  let end = text.length;
+  if (dot >= 0) while (text.charCodeAt(end - 1) === ZERO) end--;
+  if (end - start > SHORT_DECIMAL || end === start || dot === start) return undefined;
+  let units = 0;
+  for (let index = start; index < end; index++) {
     const code = text.charCodeAt(index);
-    if (code === 46) places = text.length - index - 1;
-    else if (code < 48 || code > 57) return -1;
+    if (code >= ZERO && code <= ZERO + 9) units = units * 10 + (code - ZERO);
+    else if (index !== dot) return undefined;
   }
-  return places;
+  return { units: start === 1 ? -units : units, places: dot < 0 ? 0 : end - dot - 1 };
 }
 
-function unitsOf(text: DecimalText, places: number): number {
-  return Math.round(decimalKey(text) * POWERS_OF_TEN[places]);
+function spell(negative: boolean, digits: string, places: number): DecimalText {
+  if (digits === '0') return digits;
+  let end = digits.length;
+  for (; places > 0 && digits.charCodeAt(end - 1) === ZERO; places--) end--;
+  const point = end - places;
+  const whole = `${negative ? '-' : ''}${point > 0 ? digits.slice(0, point) : '0'}`;
+  if (places === 0) return whole;
+  return `${whole}.${point < 0 ? '0'.repeat(-point) : ''}${digits.slice(Math.max(point, 0), end)}`;
 }
 
-function spell(units: number, places: number): DecimalText {
-  let rest = Math.abs(units);
-  for (; places > 0 && rest % 10 === 0; places--) rest /= 10;
-  const digits = String(rest).padStart(places + 1, '0');
-  const plain = places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`;
-  return units < 0 ? `-${plain}` : plain;
+function spellUnits(units: number, places: number): DecimalText {
+  return spell(units < 0, String(Math.abs(units)), places);
 }
 
-/** Most amounts are short enough to be added as whole numbers, which is several times faster than decimal.js. */
-function shortSum(a: DecimalText, b: DecimalText, sign: 1 | -1): DecimalText | undefined {
-  const placesA = placesOf(a);
-  const placesB = placesOf(b);
-  if (placesA < 0 || placesB < 0) return undefined;
-  const places = Math.max(placesA, placesB);
-  const x = unitsOf(a, places);
-  const y = unitsOf(b, places);
-  return x < MOST_UNITS && y < MOST_UNITS ? spell(x + sign * y, places) : undefined;
+function shortSum(a: Short | undefined, b: Short | undefined, sign: 1 | -1): DecimalText | undefined {
+  if (!a || !b) return undefined;
+  const places = Math.max(a.places, b.places);
+  const x = a.units * POWERS_OF_TEN[places - a.places];
+  const y = b.units * POWERS_OF_TEN[places - b.places];
+  return Math.abs(x) < MOST_UNITS && Math.abs(y) < MOST_UNITS ? spellUnits(x + sign * y, places) : undefined;
+}
+
+function shortProduct(a: Short | undefined, b: Short | undefined): DecimalText | undefined {
+  if (!a || !b) return undefined;
+  const units = a.units * b.units;
+  return Math.abs(units) < MOST_UNITS ? spellUnits(units, a.places + b.places) : undefined;
+}
+
+/** Rounds half to even, as `Rounded` does. */
+function shortQuotient(a: Short, b: Short): DecimalText {
+  const x = Math.abs(a.units);
+  const y = Math.abs(b.units);
+  const [digitsX, digitsY] = [String(x), String(y)];
+  // A quotient has one digit more when the dividend's leading digits reach the divisor's.
+  const leads = digitsX.padEnd(digitsY.length, '0') >= digitsY;
+  const shift = QUOTIENT_DIGITS + digitsY.length - digitsX.length - (leads ? 1 : 0);
+  const dividend = BigInt(x) * BIG_POWERS[shift];
+  const divisor = BigInt(y);
+  const floor = dividend / divisor;
+  const twiceRest = 2 * Number(dividend % divisor);
+  const up = twiceRest > y || (twiceRest === y && floor % 2n === 1n);
+  return spell(a.units < 0 !== b.units < 0, String(up ? floor + 1n : floor), shift + a.places - b.places);
 }
 
 export function add(a: DecimalText, b: DecimalText): DecimalText {
-  return shortSum(a, b, 1) ?? new Exact(a).plus(b).toFixed();
+  return shortSum(shortOf(a), shortOf(b), 1) ?? exact(a).plus(b).toFixed();
 }
 
 export function subtract(a: DecimalText, b: DecimalText): DecimalText {
-  return shortSum(a, b, -1) ?? new Exact(a).minus(b).toFixed();
+  return shortSum(shortOf(a), shortOf(b), -1) ?? exact(a).minus(b).toFixed();
 }
 
 export function multiply(a: DecimalText, b: DecimalText): DecimalText {
-  const placesA = placesOf(a);
-  const placesB = placesOf(b);
-  if (placesA >= 0 && placesB >= 0) {
-    const units = unitsOf(a, placesA) * unitsOf(b, placesB);
-    if (units < MOST_UNITS) return spell(units, placesA + placesB);
-  }
-  return new Exact(a).times(b).toFixed();
+  return shortProduct(shortOf(a), shortOf(b)) ?? exact(a).times(b).toFixed();
 }
 
 /** Null when the divisor is zero. */
 export function divide(a: DecimalText, b: DecimalText): DecimalText | null {
-  const quotient = new Rounded(a).dividedBy(b);
+  const x = shortOf(a);
+  const y = shortOf(b);
+  if (x && y) return y.units === 0 ? null : shortQuotient(x, y);
+  const quotient = new (load().Rounded)(a).dividedBy(b);
   return quotient.isFinite() ? quotient.toFixed() : null;
+}
+
+/** The nearest multiple of `step` in that direction. */
+export function roundTo(value: DecimalText, step: DecimalText, direction: 'down' | 'up'): DecimalText {
+  const { Exact } = load();
+  return new Exact(value).toNearest(step, direction === 'down' ? Exact.ROUND_FLOOR : Exact.ROUND_CEIL).toFixed();
 }

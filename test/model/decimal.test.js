@@ -74,6 +74,19 @@ describe('arithmetic', () => {
     });
   });
 
+  it('gives the same results for amounts that are short, signed or padded with zeros', () => {
+    const Rounded = Decimal.clone({ precision: 34, rounding: Decimal.ROUND_HALF_EVEN });
+    const amount = fc.stringMatching(/^-?\d{1,9}(\.\d{0,8}0{0,12})?$/);
+    check(amount, amount, (a, b) => {
+      assert.equal(subtract(a, b), new Decimal(a).minus(b).toFixed());
+      assert.equal(multiply(a, b), new Decimal(a).times(b).toFixed());
+      assert.equal(divide(a, b), new Decimal(b).isZero() ? null : new Rounded(a).dividedBy(b).toFixed());
+    });
+    // The 35th digit of each of these is a final 5.
+    for (const a of ['1', '3']) assert.equal(divide(a, `${2 ** 49}`), new Rounded(a).dividedBy(2 ** 49).toFixed());
+    assert.deepEqual([divide('1', '100'), divide('100', '1'), divide('0', '-3')], ['0.01', '100', '0']);
+  });
+
   it('gives quotients 34 digits, and none for a divisor of zero', () => {
     assert.equal(divide('2', '3'), `0.${'6'.repeat(33)}7`);
     assert.equal(divide('1', '0'), null);

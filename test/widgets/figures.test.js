@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { Exact } = require('../../dist/model/arithmetic');
+const Decimal = require('decimal.js');
+const { exact } = require('../../dist/model/arithmetic');
 const { exactPlaces, figureOf, format, roundedPlaces } = require('../../dist/widgets/figures');
 
 describe('figures in a column', () => {
@@ -26,8 +27,8 @@ describe('figures in a column', () => {
 
   it('agree with exact rounding', () => {
     const property = fc.property(fc.bigInt(10n ** 18n, 10n ** 30n), fc.nat(20), (units, places) => {
-      const value = new Exact(String(units)).dividedBy(1e18);
-      assert.equal(format(value.toFixed(18), places).replaceAll(',', ''), value.toFixed(places, Exact.ROUND_HALF_UP));
+      const value = exact(String(units)).dividedBy(1e18);
+      assert.equal(format(value.toFixed(18), places).replaceAll(',', ''), value.toFixed(places, Decimal.ROUND_HALF_UP));
     });
     fc.assert(property, { seed: 4 });
   });

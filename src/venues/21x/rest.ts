@@ -1,6 +1,6 @@
 /** The list of trading pairs, and the starting values that the socket never sends. */
 import type { Rest } from '../../connection/contract';
-import { Exact } from '../../model/arithmetic';
+import { exact } from '../../model/arithmetic';
 import { compareDecimals } from '../../model/decimal';
 import { InvalidData } from '../../model/errors';
 import type { BookEvent, TickerEvent } from '../../model/events';
@@ -45,7 +45,7 @@ export async function fetchPairs(rest: Rest): Promise<Instrument[]> {
 /** Keeps the decimal places, so that a level is spelled as the socket spells it. */
 function sum(a: DecimalText, b: DecimalText): DecimalText {
   const places = (value: DecimalText): number => value.split('.')[1]?.length ?? 0;
-  return new Exact(a).plus(b).toFixed(Math.max(places(a), places(b)));
+  return exact(a).plus(b).toFixed(Math.max(places(a), places(b)));
 }
 
 interface Side {
