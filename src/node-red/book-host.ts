@@ -3,6 +3,7 @@ import type { NodeStatus } from 'node-red';
 import type { Host } from '../book/streams/follower';
 import { wrongType } from '../book/streams/header';
 import type { Track } from '../book/streams/track';
+import { messageOf } from '../model/errors';
 import { isFields, type Fields } from '../model/read';
 import type { SettingTable } from '../model/settings';
 import { topicOf } from '../model/topic';
@@ -23,8 +24,17 @@ export function bookHost<T extends SettingTable>(context: NodeContext<T>, tracks
   const status = (): NodeStatus => bookStatus(tracks());
   const sendAside = (msg: Message, payload: { venue: string; symbol: string; type: string }): void =>
     node.send([null, reuse(msg, topicOf(payload.venue, payload.symbol, payload.type), payload)]);
+  // A timer may be the caller, and the news that a book is stale must not be lost with a faulty message.
+  const send: Host<Message>['send'] = (topic, payload, msg) => {
+    try {
+      node.send(reuse(msg ?? {}, topic, payload));
+    } catch (error) {
+      context.error(`The message for ${topic} cannot be passed on whole: ${messageOf(error)}`);
+      if (msg) send(topic, payload, undefined);
+    }
+  };
   return {
-    send: (topic, payload, msg) => node.send(reuse(msg ?? {}, topic, payload)),
+    send,
     report: (mismatch, msg) => sendAside(RED.util.cloneMessage({ ...msg, payload: null }), mismatch),
     resync(request) {
       const { stream, reason } = request;

@@ -4,7 +4,7 @@ import { readSetting, tidy } from '../../model/settings';
 import { didYouMean } from '../../model/suggest';
 import { locate } from '../../recording/locate';
 import { REPLAY_SETTINGS } from '../../settings/replay';
-import { carriedBy } from '../carry';
+import { carriedBy, copyCarried } from '../carry';
 import { defineNode, type Message } from '../define';
 import { absolutePath, workingFolder } from '../paths';
 import { ReplayRun } from '../replay-run';
@@ -36,6 +36,8 @@ export function register(RED: NodeAPI): void {
 
     const start = async (msg: Message): Promise<void> => {
       const speed = Number(readSetting(speedSetting, msg.speed));
+      // What cannot be copied must fail now: a run that cannot send cannot be stopped either.
+      const carried = copyCarried(RED, carriedBy(msg, 'file', 'filename', 'speed'));
       const command = ++commands;
       const asked = msg.file ?? msg.filename;
       const sources = await locate({ ...place, asked, single: settings.single }).catch((cause: unknown) => {
@@ -45,7 +47,7 @@ export function register(RED: NodeAPI): void {
       });
       if (command !== commands) return;
       stop();
-      run = new ReplayRun(context, sources, speed, carriedBy(msg, 'file', 'filename', 'speed'));
+      run = new ReplayRun(context, sources, speed, carried);
       await run.play();
     };
 
