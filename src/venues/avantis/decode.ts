@@ -124,4 +124,4 @@ export function tickerDecoder(stockId: number, offset: number, catalog: Pick<Cat
   };
 }
 
-export const decodeRaw: Decoder = (data, emit) => emit({ type: 'raw', time: null, data });
+export const decodeRaw: Decoder = (data, emit) => emit({ type: 'raw', time: null, data: read.fields(data, 'data') });
