@@ -1,0 +1,140 @@
+// Records what a simulator sends on one channel, and plays it to the venue's adapter and session with no socket.
+const { EventEmitter } = require('node:events');
+const { setImmediate: nextTurn } = require('node:timers/promises');
+const { CachedCatalog } = require('../../dist/connection/catalog');
+const { toPayload } = require('../../dist/connection/delivery/payloads');
+const { createMemory } = require('../../dist/connection/memory');
+const { readChannel } = require('../../dist/connection/request');
+const { RestClient } = require('../../dist/connection/rest');
+const { parseJson } = require('../../dist/model/json');
+const { readSettings } = require('../../dist/model/settings');
+const { stepUntil } = require('../support/venues');
+const { startVenue, stopAll, subscribeNode } = require('./rig');
+
+/** `entries` has `{ text }` for each frame, and `{ text, path }` for each REST reply. */
+async function record(variant, channel) {
+  const { simulator, relay, run } = await startVenue(variant);
+  const entries = [];
+  relay.onFrame = (text) => void entries.push({ text });
+  relay.onRest = ({ path, body }) => void entries.push({ text: body, path: decodeURIComponent(path.split('?')[0]) });
+  try {
+    const properties = { channel, ...variant.profile.subscribe[channel] };
+    const flow = await run([subscribeNode('sub', { ...properties, includeRaw: true })]);
+    await flow.payload('status', ({ state }) => state === 'live');
+    await stepUntil(simulator, () => flow.messages('data').filter(({ raw }) => raw !== null).length >= 4);
+    const { url, credentials } = simulator;
+    return { variant, properties, url, credentials, entries: [...entries] };
+  } finally {
+    await stopAll();
+  }
+}
+
+function restOf(entries) {
+  const replies = entries.filter(({ path }) => path !== undefined);
+  return {
+    pages: RestClient.prototype.pages,
+    async json(segments) {
+      const index = replies.findIndex(({ path }) => path.endsWith(segments.join('/')));
+      if (index < 0) throw new Error('HTTP 404');
+      return parseJson(replies.splice(index, 1)[0].text);
+    },
+  };
+}
+
+/** Stands in for the connection layer, and catches only where that does. */
+class StandInLink {
+  socket = Object.assign(new EventEmitter(), { ping() {}, send() {} });
+  subscriptions = [];
+  timers = new Set();
+  ended = false;
+
+  constructor(plan, subscribe, report) {
+    Object.assign(this, { plan, subscribe, invalid: report, warn: report, lane: plan.sources[0].topic.lane ?? '' });
+  }
+
+  dial = () => this.socket;
+  onText = (listener) => (this.listener = listener);
+  send() {}
+  byId = (id) => this.subscriptions.find((subscription) => subscription.id === id);
+  byKey = (key) => this.subscriptions.find(({ topic }) => topic.key === key);
+
+  ready() {
+    if (this.ended || this.subscriptions.length > 0) return;
+    this.subscriptions = this.plan.sources.map((source, index) => this.subscribe(source, String(index + 1)));
+    for (const subscription of this.subscriptions) this.session.subscribe(subscription);
+  }
+
+  fail({ reason }) {
+    if (!this.ended) this.warn(reason);
+    this.close();
+  }
+
+  after(_, action) {
+    this.timers.add(action);
+    return () => this.timers.delete(action);
+  }
+
+  /** Whatever is waiting happens now. */
+  runTimers() {
+    for (const action of [...this.timers]) if (this.timers.delete(action) && !this.ended) action();
+  }
+
+  close() {
+    if (this.ended) return;
+    this.ended = true;
+    this.subscriptions = [];
+    this.session.close?.();
+  }
+}
+
+/** Gives `{ payloads, problems }`, where a problem is what would reach a Catch node: an error or a text. */
+async function play({ variant: { venue, config }, properties, url, credentials }, entries) {
+  const payloads = [];
+  const problems = [];
+  const report = (problem) => void problems.push(problem);
+  const guard = (action) => {
+    try {
+      action();
+    } catch (error) {
+      report(error);
+    }
+  };
+  const rest = restOf(entries);
+  const catalog = new CachedCatalog(venue.label, async () => (await adapter.instruments?.(rest)) ?? []);
+  const context = { url: new URL(url), settings: readSettings(venue.settings, config), credentials, rest, catalog };
+  const adapter = await (await venue.adapter()).createAdapter(context);
+  const request = readChannel(venue, properties.channel, properties.account ?? '', properties);
+  const plan = await (async () => adapter.plan({ ...request, symbol: properties.symbols ?? null }))().catch(report);
+  if (!plan) return { payloads, problems };
+
+  const who = { venue: venue.id, origin: 'live', symbol: plan.symbol, account: request.account, stream: 'one' };
+  const memory = createMemory(request.declaration.emits);
+  const publish = (update) => payloads.push(toPayload(who, update, Date.now(), false));
+  const subscribe = ({ topic, part, decoder }, id) => {
+    const decode = decoder();
+    const deliver = (data, to) => to === part && guard(() => decode(data, (event) => memory.absorb(event, publish)));
+    return { id, topic, deliver, accept() {}, invalid: report, warn: report, end: report, refuse: report };
+  };
+  if (entries.some(({ path }) => path !== undefined)) {
+    await plan.initial?.().then(
+      (events) => guard(() => memory.seed(events, publish)),
+      (error) => error.message === 'HTTP 404' || report(error),
+    );
+  }
+
+  const link = new StandInLink(plan, subscribe, report);
+  link.session = adapter.connect(link);
+  await nextTurn();
+  link.socket.emit('open');
+  for (const { text, path } of entries) {
+    if (path !== undefined) continue;
+    await nextTurn();
+    if (!link.ended) guard(() => link.listener(text));
+  }
+  await nextTurn();
+  link.runTimers();
+  link.close();
+  return { payloads, problems };
+}
+
+module.exports = { play, record };
