@@ -157,10 +157,10 @@ describe('The package, as users get it', function () {
 
           it('offers every example for import', async () => {
             const examples = filesIn(join(clone, 'examples')).filter((file) => file.endsWith('.json'));
-            assert.ok((await (await get('library/_examples_/flows')).json()).includes(name));
+            assert.ok((await (await get('library/examples/flows')).json()).includes(name));
             assert.ok(examples.length > 0);
             for (const file of examples) {
-              const served = await get(`library/_examples_/flows/${name}/${file.replace(/\.json$/, '')}`);
+              const served = await get(`library/examples/flows/${name}/${file.replace(/\.json$/, '')}`);
               assert.deepEqual(await served.json(), JSON.parse(original(join('examples', file))), file);
             }
           });
