@@ -25,7 +25,7 @@ const CLOSE_OBJECT = 125;
 /** Every integer of this many characters is an exact double. */
 const SAFE_LENGTH = 15;
 /** `JSON.parse` reads a longer string faster, and any string with an escape. */
-const LONGEST_SCANNED = 32;
+const LONGEST_SCANNED = 48;
 /** Keys seen lately, by hash. V8 stores under a string that it has met as a key much faster than under a new one. */
 const knownKeys = new Array<string>(2048).fill('');
 const LONGEST_KNOWN_KEY = 64;

@@ -84,9 +84,8 @@ export function lookUp<T>(table: Readonly<Record<string, T>>, key: unknown): T |
   return typeof name === 'string' && Object.hasOwn(table, name) ? table[name] : undefined;
 }
 
-/** The fields that are not in `used`, for a message's `extra`. */
-export function extraOf(source: Fields, used: ReadonlySet<string>): Extra {
-  const extra: Extra = {};
+/** The fields that are not in `used`, for a message's `extra`. They are added to the one that is given. */
+export function extraOf(source: Fields, used: ReadonlySet<string>, extra: Extra = {}): Extra {
   for (const key in source) {
     if (used.has(key)) continue;
     if (key !== '__proto__') extra[key] = source[key];

@@ -5,6 +5,7 @@ import type { DecimalText, Extra, TickerValues } from '../../model/messages';
 import type { Memory, Publish, Update, WholeTicker } from './memory';
 
 type Key = keyof TickerValues;
+type Value = string | null | undefined;
 
 export function unknownValues(): TickerValues {
   return {
@@ -31,14 +32,45 @@ export function unknownValues(): TickerValues {
   };
 }
 
+const either = <T extends Value>(newer: Value, older: T): string | null | T => (newer === undefined ? older : newer);
+
+/** Key by key, since a loop over the names takes longer than parsing the frame. */
+function overlay<T extends Value>(
+  newer: Partial<Record<Key, Value>>,
+  older: Record<Key, T>,
+): Record<Key, string | null | T> {
+  return {
+    name: either(newer.name, older.name),
+    currency: either(newer.currency, older.currency),
+    changeFrom: either(newer.changeFrom, older.changeFrom),
+    last: either(newer.last, older.last),
+    lastSize: either(newer.lastSize, older.lastSize),
+    bid: either(newer.bid, older.bid),
+    bidSize: either(newer.bidSize, older.bidSize),
+    ask: either(newer.ask, older.ask),
+    askSize: either(newer.askSize, older.askSize),
+    open: either(newer.open, older.open),
+    high: either(newer.high, older.high),
+    low: either(newer.low, older.low),
+    previousClose: either(newer.previousClose, older.previousClose),
+    volume: either(newer.volume, older.volume),
+    quoteVolume: either(newer.quoteVolume, older.quoteVolume),
+    vwap: either(newer.vwap, older.vwap),
+    mark: either(newer.mark, older.mark),
+    settlement: either(newer.settlement, older.settlement),
+    openInterest: either(newer.openInterest, older.openInterest),
+    fundingRate: either(newer.fundingRate, older.fundingRate),
+  };
+}
+
 /** A venue that kept inventing field names would otherwise grow a ticker without end. */
 const MOST_EXTRAS = 1000;
 
 /** The latest known of each value. */
 export class TickerMemory implements Memory<TickerEvent> {
-  private readonly values = unknownValues();
+  private seeded = unknownValues();
   /** What the stream has set or cleared, which REST must not override. */
-  private readonly streamed = unknownValues() as Record<Key, unknown>;
+  private streamed = {} as Record<Key, Value>;
   private restExtra: Extra = {};
   private extra: Extra = {};
   private time: number | null = null;
@@ -48,14 +80,8 @@ export class TickerMemory implements Memory<TickerEvent> {
   private changePercent: DecimalText | null = null;
 
   absorb(event: TickerEvent, publish: Publish): void {
-    for (const name in event.values) {
-      const value = event.values[name as Key];
-      if (value === undefined) continue;
-      this.streamed[name as Key] = true;
-      this.values[name as Key] = value;
-    }
-    const extra = { ...this.extra, ...event.extra };
-    this.extra = Object.keys(extra).length > MOST_EXTRAS ? event.extra : extra;
+    this.streamed = overlay(event.values, this.streamed);
+    this.mergeExtra(event.extra);
     this.time = event.time;
     this.known = true;
     publish(this.whole());
@@ -63,9 +89,7 @@ export class TickerMemory implements Memory<TickerEvent> {
 
   seed(events: TickerEvent[], publish: Publish): void {
     for (const event of events) {
-      for (const [name, value] of Object.entries(event.values) as [Key, string | null | undefined][]) {
-        if (value !== undefined && !this.streamed[name]) this.values[name] = value;
-      }
+      this.seeded = overlay(event.values, this.seeded);
       const fromStream = Object.entries(this.extra).filter(([name, value]) => value !== this.restExtra[name]);
       this.extra = { ...this.extra, ...event.extra, ...Object.fromEntries(fromStream) };
       this.restExtra = event.extra;
@@ -79,8 +103,21 @@ export class TickerMemory implements Memory<TickerEvent> {
     return this.known ? [this.whole()] : [];
   }
 
+  /** In place while no field is new, as is usual: building a merged object costs more than parsing the frame. */
+  private mergeExtra(sent: Extra): void {
+    const { extra } = this;
+    for (const name in sent) {
+      if (!Object.hasOwn(extra, name)) {
+        const merged = { ...extra, ...sent };
+        this.extra = Object.keys(merged).length > MOST_EXTRAS ? sent : merged;
+        return;
+      }
+      extra[name] = sent[name];
+    }
+  }
+
   private whole(): WholeTicker {
-    const { values, time } = this;
+    const values = overlay(this.streamed, this.seeded);
     const price = values.last ?? values.mark;
     const from = values.changeFrom;
     if (price !== this.derivedFrom[0] || from !== this.derivedFrom[1]) {
@@ -88,8 +125,7 @@ export class TickerMemory implements Memory<TickerEvent> {
       this.change = price === null || from === null ? null : subtract(price, from);
       this.changePercent = this.change === null || from === null ? null : divide(multiply(this.change, '100'), from);
     }
-    // The values are strings, and a payload is built from them at once, so they need no copy.
-    const { change, changePercent } = this;
+    const { time, change, changePercent } = this;
     return { type: 'ticker', time, values, change, changePercent, extra: copyJson(this.extra) };
   }
 }

@@ -33,7 +33,7 @@ export function auctionOf(bids: DecimalText | null, asks: DecimalText | null): A
 }
 
 function extraOfEvent(event: PairEvent, used: ReadonlySet<string>): Extra {
-  return { ...extraOf(event, ENVELOPE_KEYS), ...extraOf(event.data[0], used) };
+  return extraOf(event.data[0], used, extraOf(event, ENVELOPE_KEYS));
 }
 
 /** Fills `levels`, and returns the quantity that has no price. */

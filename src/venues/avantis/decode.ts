@@ -1,5 +1,6 @@
 /** Each decoder takes the `data` of a GraphQL result. */
 import type { Catalog, Decoder } from '../../connection/contract';
+import { multiply } from '../../model/arithmetic';
 import { InvalidData, clip, show } from '../../model/errors';
 import type { Auction, AuctionLevel, Level, Side } from '../../model/messages';
 import * as read from '../../model/read';
@@ -118,7 +119,7 @@ export function tickerDecoder(stockId: number, offset: number, catalog: Pick<Cat
       previousClose,
       changeFrom: previousClose,
       volume: read.optional(amount, item.accVolume, 'accVolume'),
-      quoteVolume: thousands === null ? null : read.decimal(`${thousands}e3`, 'accValue'),
+      quoteVolume: thousands === null ? null : read.decimal(multiply(thousands, '1000'), 'accValue'),
     };
     emit({ type: 'ticker', time: timeOf(item, offset), values, extra: read.extraOf(item, IN_TICKER) });
   };
