@@ -1,7 +1,8 @@
 /** The config node, which is the same for every venue. */
 import { createSecureContext, type ConnectionOptions } from 'node:tls';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { VenueClient } from '../connection/client';
+import type * as Client from '../connection/client';
+import type { VenueClient } from '../connection/client';
 import type { Venue } from '../connection/contract';
 import { secretsInUrl } from '../connection/redact';
 import { parseAddress } from '../model/address';
@@ -60,17 +61,22 @@ function readCredentials(venue: Venue, given: object, settings: Values): Record<
   return credentials;
 }
 
+/** The connection layer, with `ws` and the proxy agent, loads when a node first asks for a client. */
+function newClient(...given: ConstructorParameters<typeof VenueClient>): VenueClient {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- A node starts at once, and cannot await `import()`.
+  return new (require('../connection/client') as typeof Client).VenueClient(...given);
+}
+
 /** A client for these properties, which the caller must close. */
 export function openClient(RED: NodeAPI, venue: Venue, config: object, credentials: object): VenueClient {
   const all: Values = readSettings({ ...connectionSettings(venue), ...venue.settings }, config);
   const preset = lookUp(venue.presets, all.environment);
   Object.assign(all, (all.environment === 'demo' ? venue.demo : preset)?.settings);
   const settings = Object.fromEntries(Object.keys(venue.settings).map((name) => [name, all[name]]));
-  if (all.environment === 'demo')
-    return new VenueClient(venue, { address: 'demo', settings, credentials: {}, tls: {} });
+  if (all.environment === 'demo') return newClient(venue, { address: 'demo', settings, credentials: {}, tls: {} });
 
   const restUrl = preset ? preset.restUrl : String(all.restUrl);
-  return new VenueClient(venue, {
+  return newClient(venue, {
     address: {
       url: parseAddress(preset?.url ?? String(all.url), 'ws', 'URL'),
       restUrl: restUrl ? parseAddress(restUrl, 'http', 'REST URL') : null,

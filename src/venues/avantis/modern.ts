@@ -1,4 +1,5 @@
-import { CloseCode, createClient, validateMessage, type SubscribePayload } from 'graphql-ws';
+// The package's main entry would load graphql too, which only its server needs.
+import { CloseCode, createClient, validateMessage, type SubscribePayload } from 'graphql-ws/client';
 import type { Link } from '../../connection/contract';
 import { messageOf } from '../../model/errors';
 import type { Dialect, Operation, Outcomes } from './session';
@@ -65,7 +66,9 @@ export function modernDialect(link: Link<Operation>, outcomes: Outcomes): Dialec
       if (frame.type === 'data') frame.type = 'next';
       if (frame.type === 'error' && !Array.isArray(frame.payload)) frame.payload = [frame.payload];
       // Checked first, because the library would close the socket over one bad frame.
-      sockets[0].onmessage?.({ data: validateMessage(frame) });
+      const data = validateMessage(frame);
+      // The library looks an id up in a plain object, where "constructor" would find something.
+      if (!('id' in data) || stops.has(data.id)) sockets[0].onmessage?.({ data });
     },
     start(subscription) {
       const { query, variables } = subscription.topic;
