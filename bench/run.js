@@ -1,0 +1,96 @@
+// Runs the rows that are named, or all, and prints each against its target. It fails when a row cannot be measured,
+// such as when two sides give different books. A missed target is printed, since a busy machine can cause one.
+const { fork, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
+const { existsSync } = require('node:fs');
+const os = require('node:os');
+const { join } = require('node:path');
+const { devDependencies: peers } = require('./package.json');
+
+const ROWS = ['engine', 'recordings', 'flow', 'frames', 'symbols', 'delay', 'load'];
+/** These print their own tables. */
+const SCRIPTS = ['growth', 'collector'].filter((name) => existsSync(join(__dirname, `${name}.js`)));
+
+function installPeers() {
+  const isInstalled = ([name, version]) => {
+    const manifest = join(__dirname, 'node_modules', name, 'package.json');
+    return existsSync(manifest) && require(manifest).version === version;
+  };
+  if (Object.entries(peers).every(isInstalled)) return;
+  console.log(`Installing ${Object.keys(peers).join(' and ')} in bench/node_modules…`);
+  const command = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error';
+  const { status } = spawnSync(command, { cwd: __dirname, stdio: 'inherit', shell: true });
+  if (status !== 0) throw new Error('The peers could not be installed.');
+}
+
+/** Gives the lines that the script sent, or null when it failed. */
+async function runScript(file, args = []) {
+  const child = fork(join(__dirname, file), args, { execArgv: ['--expose-gc'] });
+  let lines = [];
+  child.on('message', (message) => (lines = message));
+  const [code] = await once(child, 'close');
+  if (code !== 0) process.exitCode = 1;
+  return code === 0 ? lines : null;
+}
+
+function printTable(lines) {
+  const columns = [...new Set(lines.flatMap(({ figures }) => Object.keys(figures)))];
+  const verdict = ({ target, holds }) => (target ? [target, holds ? 'holds' : 'FALLS SHORT'] : ['', '']);
+  const table = [
+    ['', ...columns, 'result', 'target', ''],
+    ...lines.map((line) => [
+      line.name,
+      ...columns.map((key) => `${line.figures[key] ?? ''}`),
+      line.result,
+      ...verdict(line),
+    ]),
+  ];
+  const widths = table[0].map((_, column) => Math.max(...table.map((cells) => cells[column].length)));
+  const pad = (cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]));
+  for (const cells of table) console.log(`  ${cells.map(pad).join('  ')}`.trimEnd());
+}
+
+async function runRow(name) {
+  const row = require(`./rows/${name}`);
+  console.log(`\n${name}: ${row.title}`);
+  if (row.skip) {
+    console.log(`  SKIPPED: ${row.skip}`);
+    return [];
+  }
+  if (row.needsPeers) installPeers();
+  const lines = [];
+  for (const [index, each] of (row.cases ?? ['']).entries()) {
+    const failed = () => [{ name: `${each}`, figures: {}, result: 'NOT MEASURED', target: 'a result', holds: false }];
+    lines.push(...((await runScript('case.js', [name, index])) ?? failed()));
+  }
+  printTable(lines);
+  return lines.map((line) => ({ ...line, name: `${name}: ${line.name}` }));
+}
+
+async function main(asked) {
+  const known = [...ROWS, ...SCRIPTS];
+  const unknown = asked.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`There is no row "${unknown}". Use any of: ${known.join(', ')}.`);
+  const machine = `${os.cpus().length} cores of ${os.cpus()[0].model}, ${os.type()} ${os.arch()}`;
+  console.log(`${machine}, Node.js ${process.versions.node}, load ${os.loadavg()[0].toFixed(1)}`);
+  console.log('Times are medians of CPU time a frame. Brackets hold the middle half of the rounds.');
+
+  const lines = [];
+  for (const name of asked.length > 0 ? asked : known) {
+    if (ROWS.includes(name)) {
+      lines.push(...(await runRow(name)));
+    } else {
+      console.log(`\n${name}:`);
+      await runScript(`${name}.js`);
+    }
+  }
+  const judged = lines.filter(({ target }) => target);
+  const short = judged.filter(({ holds }) => !holds);
+  if (judged.length > 0) console.log(`\n${judged.length - short.length} of ${judged.length} targets hold.`);
+  for (const { name, result, target } of short) console.log(`  ${name}: ${result}, against ${target}`);
+}
+
+main(process.argv.slice(2)).catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});
