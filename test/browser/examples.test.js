@@ -28,7 +28,14 @@ describe('the examples in a browser', function () {
     for (const label of [PACKAGE, folder, name]) await dialog.getByText(label, { exact: true }).click();
     await page.click('#red-ui-clipboard-dialog-ok');
     if (shared) await page.getByRole('button', { name: 'Import copy' }).click();
-    await page.waitForFunction((label) => RED.nodes.workspace(RED.workspaces.active()).label === label, nodes[0].label);
+    const tab = await page.waitForFunction(
+      (label) => RED.nodes.getWorkspaceOrder().find((id) => RED.nodes.workspace(id).label === label),
+      nodes[0].label,
+    );
+    await page.evaluate((id) => RED.workspaces.show(id), tab);
+    await page
+      .locator('.red-ui-flow-node-label-text', { hasText: find(nodes, 'comment').name.split(' \\n')[0] })
+      .waitFor();
     return page.evaluate(() => {
       const tab = RED.workspaces.active();
       return JSON.parse(
@@ -89,7 +96,10 @@ describe('the examples in a browser', function () {
     const flows = await (await fetch(`${nodeRed.url}/flows`)).json();
     for (const type of ['ui-base', 'ui-theme']) assert.equal(flows.filter((node) => node.type === type).length, 1);
     await editor.page.evaluate((tab) => RED.workspaces.show(tab), imported['Trading screen'][0].z);
-    await editor.page.getByText(/^KBANK [\d.]+ \/ [\d.]+ verified/).waitFor();
+    await editor.page
+      .getByText(/^KBANK [\d.]+ \/ [\d.]+ verified/)
+      .last()
+      .waitFor();
     await screenshot(editor.page, 'example-flow');
     assert.deepEqual(editor.page.problems, []);
     await editor.page.close();
@@ -145,7 +155,7 @@ describe('the examples in a browser', function () {
       for (const kind of ['ladder', 'depth', 'trades', 'candles']) await shows(kind, symbol);
       await widget('tickers').locator('[aria-pressed=true]', { hasText: symbol }).waitFor();
     }
-    /** Whether the chart has a candle that differs from the newest, this many back. */
+    /** Whether the arrow key finds this many different candles before the newest. */
     async function hasPast(count) {
       const readings = new Set();
       for (let step = 0; step < count; step++) {
@@ -160,7 +170,7 @@ describe('the examples in a browser', function () {
       await page.goto(`${nodeRed.url}/dashboard/`);
       await allShow('BTC-USDT');
       await widget('tickers').locator('.mkt-ticker[data-state=live]').nth(14).waitFor();
-      assert.ok(await hasPast(8));
+      await until(() => hasPast(8), 'the history');
       await screenshot(page, 'example-screen');
     });
 
@@ -182,10 +192,13 @@ describe('the examples in a browser', function () {
     });
 
     it('has the past candles again after switching back, and after a reload', async () => {
+      // Nine instruments have candles made of their trades, and each should have five or more.
+      await seen.says(find(imported['Trading screen'], 'market-candles'), /([5-9]\d|\d{3}) closed/);
       for (const symbol of ['BTC-USDT', 'SOLUSD']) {
         await choose(symbol);
         await allShow(symbol);
-        assert.ok(await hasPast(3));
+        // In that time, only two new candles could form.
+        await until(() => hasPast(4), 'the past candles', 10_000);
       }
       await choose('KBANK');
       await allShow('KBANK');
@@ -204,15 +217,17 @@ describe('the examples in a browser', function () {
     });
   });
 
-  it('the pager pages after a minute, for the refused symbol alone', async () => {
-    const pages = find(imported[PAGER], 'page');
-    await seen.shows(pages, undefined, 120_000);
-    assert.ok(seen.timeOf(pages) - troubleBegan >= 59_900);
-    assert.equal(seen.shown(pages).length, 1);
-    assert.match(seen.shown(pages)[0], /^matchflow GONE-USDT ticker has had no data since .* \(refused: /);
-  });
+  describe('in the end', () => {
+    it('the pager pages after a minute, for the refused symbol alone', async () => {
+      const pages = find(imported[PAGER], 'page');
+      await seen.shows(pages, undefined, 120_000);
+      assert.ok(seen.timeOf(pages) - troubleBegan >= 59_900);
+      assert.equal(seen.shown(pages).length, 1);
+      assert.match(seen.shown(pages)[0], /^matchflow GONE-USDT ticker has had no data since .* \(refused: /);
+    });
 
-  it('log nothing but the faults that were asked for', () => {
-    assert.deepEqual(complaints(nodeRed.log(), [...PROVOKED, find(imported[PAGER], 'market-subscribe')]), []);
+    it('the log has nothing but the faults that were asked for', () => {
+      assert.deepEqual(complaints(nodeRed.log(), [...PROVOKED, find(imported[PAGER], 'market-subscribe')]), []);
+    });
   });
 });

@@ -5,7 +5,7 @@ const { launchBrowser, openPage, screenshot } = require('../support/browser');
 const { startNodeRed } = require('../support/node-red');
 const { until } = require('../support/wait');
 
-/** Each ladder stops at the book of one sequence number: the first in the opening auction, the second after it. */
+/** Each ladder and depth chart is given only the book of one sequence number. */
 const STOPS = [3, 30];
 const FILE = 'market.jsonl';
 
@@ -17,9 +17,9 @@ const when = (id, property, to) =>
 function half(side, order) {
   const id = (name) => `${side}-${name}`;
   const widget = (name, kind, more) =>
-    node(id(name), `ui-market-${kind}`, { group: side, width: 0, height: 5, ...more });
+    node(id(name), `ui-market-${kind}`, { group: id('group'), width: 0, height: 5, ...more });
   return [
-    { id: side, type: 'ui-group', name: side, page: 'page', width: 6, order, showTitle: true },
+    { id: id('group'), type: 'ui-group', name: side, page: 'both', width: 6, order, showTitle: true },
     node(id('in'), 'junction', {}, [id('updates'), id('maker')]),
     when(id('updates'), 'payload.type = "book-update"', [id('verify')]),
     node(id('verify'), 'market-checksum-verify', {}, [id('book')]),
@@ -37,7 +37,7 @@ function half(side, order) {
       widget(`ladder${stop}`, 'ladder', { width: 3, height: 6, maxAge: 600 }),
       widget(`depth${stop}`, 'depth', { width: 3, height: 6, maxAge: 600 }),
     ]),
-    node(id('maker'), 'market-candles', { by: 'time', size: '1s' }, [id('chart'), id('candles')]),
+    node(id('maker'), 'market-candles', { by: 'time', size: '2s' }, [id('chart'), id('candles')]),
     widget('chart', 'candles', { quietAfter: 0 }),
     node(id('candles'), 'debug', { active: true, tosidebar: true, complete: 'payload' }),
   ];
@@ -51,7 +51,7 @@ function flow() {
     { id: 'tab', type: 'tab' },
     base,
     theme,
-    { id: 'page', type: 'ui-page', name: 'Replay', ui: base.id, path: '/replay', layout: 'grid', theme: theme.id },
+    { id: 'both', type: 'ui-page', name: 'Replay', ui: base.id, path: '/replay', layout: 'grid', theme: theme.id },
     { id: 'venue', type: 'market-avantis' },
     subscribe('book'),
     subscribe('trades'),
@@ -62,6 +62,12 @@ function flow() {
     ...half('live', 1),
     ...half('replayed', 2),
   ];
+}
+
+/** The candles and the price line. The grid is translucent, and is left out: the chart places it as it likes. */
+function opaquePixels(canvas) {
+  const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+  return [...new Uint32Array(data.buffer)].flatMap((colour, at) => (data[4 * at + 3] === 255 ? `${at}:${colour}` : []));
 }
 
 describe('a recorded demo market on the dashboard', function () {
@@ -129,12 +135,8 @@ describe('a recorded demo market on the dashboard', function () {
   });
 
   it('draws the same candles', async () => {
-    await assertSame('chart', (chart) =>
-      chart
-        .locator('canvas')
-        .first()
-        .evaluate((canvas) => canvas.toDataURL()),
-    );
+    const pixels = await assertSame('chart', (chart) => chart.locator('canvas').first().evaluate(opaquePixels));
+    assert.ok(pixels.length > 100);
     await screenshot(page, 'replay');
     const readings = await assertSame('chart', async (chart) => {
       const all = [];

@@ -42,7 +42,8 @@ function priceColumn(title: string, values: (DecimalText | null)[], places: numb
 function changeCell({ changePercent, state }: TickerRow): VNode {
   if (state === 'stale') return h('span', { class: 'mkt-warn' }, '⚠ Stale');
   if (changePercent === null) return nothing();
-  const change = Number(changePercent);
+  // A change that rounds to nothing has no direction.
+  const change = Number(Number(changePercent).toFixed(2));
   const [mark, look] = change > 0 ? ['▲ +', 'mkt-up'] : change < 0 ? ['▼ −', 'mkt-down'] : ['', 'mkt-muted'];
   return h('span', { class: look, title: changePercent }, `${mark}${Math.abs(change).toFixed(2)}%`);
 }
