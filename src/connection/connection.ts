@@ -32,6 +32,8 @@ export class Connection implements Link {
   /** When the last frame came, and its size. */
   heardAt = Date.now();
   frameBytes = 0;
+  /** When the one before it came. What a frame tells of has happened since then. */
+  heardBefore = this.heardAt;
   /** What a refused upgrade asked for in `Retry-After`, in ms. */
   retryAfter = 0;
 
@@ -71,6 +73,7 @@ export class Connection implements Link {
     const options = { ...network, headers, maxPayload: LIMITS.frameBytes } as ClientOptions;
     const socket = new GuardedSocket(url, protocols, options, {
       heard: (event, data) => {
+        this.heardBefore = this.heardAt;
         this.heardAt = Date.now();
         this.frameBytes = data.length;
         this.liveness?.heard();

@@ -36,6 +36,7 @@ export class Upstream {
   private troubled = false;
   private startedAt = 0;
   private delivered = false;
+  private readAt = 0;
   /** The one thing that it waits for: an acknowledgement, an image, or its turn to try again. */
   private cancelWait = (): void => undefined;
 
@@ -71,7 +72,7 @@ export class Upstream {
     const subscription = this.makeSubscription(connection, needsImage);
     this.subscription = subscription;
     this.host.byId.set(subscription.id, subscription);
-    this.startedAt = Date.now();
+    this.startedAt = this.readAt = Date.now();
     this.cancelWait();
     this.cancelWait = connection.after(TIMING.deadline, () => {
       const missing = this.own === LIVE ? 'sent no snapshot' : 'did not acknowledge the subscription';
@@ -109,8 +110,7 @@ export class Upstream {
   spoil(reason: StaleReason, taps = [...this.taps.values()].flat()): void {
     if (!this.subscription) return;
     if (taps.some((tap) => tap.opensWithImage)) return this.retry(reason, null, true);
-    const now = Date.now();
-    for (const tap of taps) tap.interrupt(reason, now);
+    for (const tap of taps) tap.interrupt(reason, this.missedFrom(reason));
     for (const tap of taps) tap.changed();
   }
 
@@ -170,6 +170,7 @@ export class Upstream {
       try {
         tap.data(data, connection.heardAt, connection.frameBytes);
         host.hadData = true;
+        this.readAt = connection.heardAt;
       } catch (error) {
         const gap = error instanceof Gap;
         host.counters[gap ? 'gaps' : 'invalid']++;
@@ -189,11 +190,16 @@ export class Upstream {
     const wait = this.troubled || problem !== null ? this.backoff.next() : 0;
     this.troubled = true;
 
-    this.eachTap((tap) => tap.interrupt(reason, now));
+    this.eachTap((tap) => tap.interrupt(reason, this.missedFrom(reason)));
     const why = problem ?? (wait > 1000 ? `resyncing again and again (${reason})` : null);
     this.enter(why === null ? CONNECTING : { state: 'down', reason: why });
     this.stop();
     if (connection) this.cancelWait = connection.after(wait, () => this.start(needsImage));
+  }
+
+  /** A frame that never came may lie anywhere after the topic's last good one. */
+  private missedFrom(reason: StaleReason): number {
+    return reason === 'gap' ? this.readAt : (this.host.connection?.heardBefore ?? Date.now());
   }
 
   private calm(): void {

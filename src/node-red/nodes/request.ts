@@ -52,7 +52,7 @@ function answerer(client: VenueClient, settings: Settings, config: Record<string
   if (operation === 'instruments') return () => client.instruments();
   return ({ path: given, payload, variables }, signal) => {
     const path = settings.path || (optional(text, given, 'msg.path') ?? '');
-    return client.request(operation, { path, payload: payload as unknown, variables }, signal);
+    return client.request(operation, { path, payload, variables }, signal);
   };
 }
 

@@ -58,7 +58,7 @@ function start({
     {
       data(topic, payload, raw) {
         if (numbers === 'number') amountsToNumbers(payload);
-        node.send(includeRaw ? ({ topic, payload, raw } as Message) : { topic, payload });
+        node.send(includeRaw ? { topic, payload, raw } : { topic, payload });
       },
       status: (topic, payload) => node.send([null, { topic, payload }]),
       changed: () => status(describe),
