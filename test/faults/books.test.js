@@ -20,12 +20,18 @@ async function play(rig, ...script) {
     script.shift();
     return forged;
   };
+  const live = () => rig.flow?.payloads('books').filter(({ state }) => state === 'live') ?? [];
+  const before = live().length;
+  const { length } = script;
   const flow = rig.flow ?? (await rig.start(bookFlow(rig.symbol)));
   await rig.dialled();
-  const live = () => flow.payloads('books').filter(({ state }) => state === 'live');
-  const before = live().length;
-  for (let count = 1, all = script.length + Number(!due); count <= all; count++, due = true) {
-    await rig.passUntil(() => live().length === before + count || void (due && rig.simulator.step()), { step: 50 });
+  for (let count = 1; count <= length; count++) {
+    if (count > 1) {
+      due = true;
+      rig.simulator.step();
+    }
+    // Only a venue of whole books sends nothing until its market moves.
+    await rig.passUntil(() => live().length === before + count, { step: 50, moving: rig.variant.wholeBooks });
   }
   assert.deepEqual([flow.payloads('problems'), flow.errors()], [[], []]);
   for (const book of live()) assert.equal(book.verified, rig.variant.checksums ? true : null);
@@ -73,9 +79,10 @@ eachVariant('A book from a venue', (test, variant) => {
   test('is stale while its socket is down, and then holds only the new snapshot', async (rig) => {
     await play(rig, { book: levels('100x1 99x1') });
     rig.relay.cut();
-    const stale = await rig.flow.payload('books', ({ state }) => state === 'stale');
-    assert.deepEqual([stale.bids, stale.bestBid], [[], null]);
+    await rig.settle();
     const [book] = await play(rig, { book: levels('95x1') });
+    const stale = rig.flow.payloads('books')[1];
+    assert.deepEqual([stale.bids, stale.bestBid], [[], null]);
     assert.deepEqual(priced(book), levels('95x1'));
     assert.deepEqual(rig.states(), ['live', 'stale disconnected', 'live']);
   });
@@ -143,8 +150,8 @@ eachVariant('A book from a venue', (test, variant) => {
     const rested = (probe) => () => sleep(50).then(probe);
     await rig.dialled();
     await rig.moveUntil(rested(() => rig.book()?.state === 'live'));
-    rig.simulator.step(50);
-    const healed = () => rig.states().includes('stale gap') && isExact(rig.book(), rig.simulator);
+    const healed = () =>
+      isExact(rig.book(), rig.simulator) && (rig.states().includes('stale gap') || rig.simulator.step(50));
     await rig.passUntil(rested(healed), { step: 2500 });
     assert.match(flow.warnings().join(), /missed an update.*Delay node/);
     assert.equal(rig.relay.links.length, 1);

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { LIMITS } = require('../../dist/model/limits');
 const { assertValid } = require('../support/schema');
-const { eachVariant, settle, subscribeNode } = require('./support');
+const { eachVariant, subscribeNode } = require('./support');
 
 const STATES = ['book', 'ticker'];
 const { queuedMessages } = LIMITS;
@@ -20,17 +20,22 @@ eachVariant('Events', (test, { channels, profile }) => {
 
   /** A node for each channel, named after it. */
   async function startAll(rig, some) {
-    const nodes = some.map((channel) => subscribeNode(channel, { channel, ...profile.subscribe[channel] }));
-    const flow = await rig.start(nodes, { restUrl: rig.simulator.restUrl ?? '' });
+    const nodes = some.map((channel) => {
+      const properties = profile.subscribe[channel];
+      // The venue's own id needs no REST.
+      return subscribeNode(channel, { channel, ...properties, symbols: properties.symbols && rig.symbol });
+    });
+    const flow = await rig.start(nodes);
     await rig.dialled();
     await rig.passUntil(() => some.every((channel) => flow.last(`${channel}-status`)?.state === 'live'), { step: 50 });
     return flow;
   }
 
   /** Lets the sockets and the queues run dry. Each passes on something in every turn while it has anything. */
-  async function drain(flow) {
+  async function drain(rig) {
+    const { flow } = rig;
     const count = () => events.reduce((sum, channel) => sum + flow.messages(`${channel}-data`).length, 0);
-    for (let before = -1; before !== count(); await settle()) before = count();
+    for (let before = -1; before !== count(); await rig.settle()) before = count();
   }
 
   for (const [what, cause] of Object.entries(OUTAGES)) {
@@ -39,7 +44,7 @@ eachVariant('Events', (test, { channels, profile }) => {
       await rig.move(3);
       const causedAt = Date.now();
       cause(rig);
-      await settle();
+      await rig.settle();
       const reports = (channel) => flow.payloads(`${channel}-status`).filter(({ missed }) => missed);
       await rig.passUntil(() => channels.every((channel) => reports(channel).length > 0), { step: 500 });
       for (const channel of channels) {
@@ -55,7 +60,7 @@ eachVariant('Events', (test, { channels, profile }) => {
   test('all come, in order, through a burst that the queue can hold', async (rig) => {
     const flow = await startAll(rig, events);
     rig.simulator.step(500);
-    await drain(flow);
+    await drain(rig);
     for (const channel of events) {
       const times = flow.payloads(`${channel}-data`).map(({ received }) => received);
       assert.deepEqual(times, times.toSorted());
@@ -82,7 +87,7 @@ eachVariant('Events', (test, { channels, profile }) => {
   async function rehearse(rig, steps) {
     const flow = await startAll(rig, events);
     rig.simulator.step(steps);
-    await drain(flow);
+    await drain(rig);
     const counts = events.map((channel) => flow.payloads(`${channel}-data`).length);
     await rig.again();
     return counts;
@@ -94,7 +99,7 @@ eachVariant('Events', (test, { channels, profile }) => {
     LIMITS.queuedMessages = 20;
     const flow = await startAll(rig, events);
     rig.simulator.step(500);
-    await drain(flow);
+    await drain(rig);
     assert.deepEqual(accountedFor(flow), sent);
     assert.ok(droppedBy(flow, 'raw') > 0);
     assert.equal(rig.relay.open(), rig.relay.links.length);
@@ -105,11 +110,11 @@ eachVariant('Events', (test, { channels, profile }) => {
     const { counters } = flow.node('venue').marketClient();
     const waiting = () => counters.messages - flow.payloads('raw-data').length;
     rig.simulator.step(1000);
-    while (waiting() < 100) await new Promise(setImmediate);
+    for (let turn = 0; turn < 1000 && waiting() < 100; turn++) await new Promise(setImmediate);
     // The time passes at once, as it does for a flow that blocks.
     const blocked = rig.clock.advance(1000);
     await Promise.all([flow.node('raw').close(true), blocked]);
-    await settle();
+    await rig.settle();
     assert.ok(droppedBy(flow, 'raw') >= 50);
   });
 });

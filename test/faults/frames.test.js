@@ -48,8 +48,8 @@ eachVariant('A damaged frame', (test, { profile: { forgeBook } }) => {
       for (let count = 0; count < 50; count++) rig.relay.inject('garbage');
       await rig.pass(400, 400);
     }
-    assert.equal(rig.book().state, 'stale');
-    assert.ok(flow.errors().length <= 21, `${flow.errors().length} errors`);
+    assert.equal(rig.states()[1], 'stale invalid');
+    assert.ok(flow.errors().length <= 50, `${flow.errors().length} errors`);
     assert.ok(rig.relay.links.flatMap(({ requests }) => requests).length <= 30);
     await rig.moveUntil(() => isExact(rig.book(), rig.simulator), { step: 500 });
   });

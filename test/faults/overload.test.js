@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
-const { inject } = require('../support/taps');
+const { once } = require('node:events');
+const { request } = require('node:http');
 const { variants } = require('../support/venues');
 const { sleep, until } = require('../support/wait');
 const { inRealNodeRed } = require('./real-node-red');
@@ -21,6 +22,12 @@ const flow = ({ symbol }) => [
   { id: 'text', type: 'function', func: 'return { payload: msg.status.text };', wires: [['statuses']] },
 ];
 
+/** On a connection of its own, since one that is kept may run out while this process is busy with the flood. */
+async function press(red, id) {
+  const [response] = await once(request(`${red.url}/inject/${id}`, { method: 'POST', agent: false }).end(), 'response');
+  assert.equal(response.resume().statusCode, 200);
+}
+
 describe('5,000 updates a second into a Function node that takes 5 ms for each', function () {
   const stage = inRealNodeRed(this);
 
@@ -40,7 +47,7 @@ describe('5,000 updates a second into a Function node that takes 5 ms for each',
           truths.add(JSON.stringify(simulator.book(symbol)));
         }
       };
-      const askHealth = () => inject(stage.red, market.id('button')).then(() => sleep(100));
+      const askHealth = () => press(stage.red, market.id('button')).then(() => sleep(100));
 
       const startedAt = Date.now();
       send(FIRST_BURST);

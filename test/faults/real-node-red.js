@@ -12,6 +12,8 @@ const PATIENCE = 60_000;
 /** One variant's simulator, relay and nodes. Its flow is written with plain ids, which it makes its own. */
 class Market {
   heardBefore = new Map();
+  /** A node that restarts misses the last word of the one before it, so older books say nothing of now. */
+  restartedAt = 0;
 
   constructor(variant, name, taps) {
     Object.assign(this, { variant, name, taps });
@@ -51,15 +53,16 @@ class Market {
     return all.slice(this.heardBefore.get(sink) ?? 0).map(({ payload }) => payload);
   }
 
-  forget(...sinks) {
-    for (const sink of sinks) this.heardBefore.set(sink, this.taps.messages(this.id(sink)).length);
+  forget(sink) {
+    this.heardBefore.set(sink, this.taps.messages(this.id(sink)).length);
   }
 
   /** A market moves only while its book is not live, so that a book can catch up with it. */
   isExact(sink = 'books') {
     const book = this.heard(sink).at(-1);
-    if (book?.state !== 'live') this.simulator.step();
-    return isExact(book, this.simulator);
+    if (book?.state === 'live' && book.received > this.restartedAt) return isExact(book, this.simulator);
+    this.simulator.step();
+    return false;
   }
 
   async close() {

@@ -17,10 +17,9 @@ describe('Every venue in a real Node-RED', function () {
     await stage.each((market) => market.isExact());
   }
 
-  /** A node that restarts loses the last word of the one before it, so what was heard so far says nothing of now. */
   async function redeploy(nodesOf, mode, options) {
     await stage.deploy(nodesOf, mode, options);
-    for (const market of stage.markets) market.forget('books');
+    for (const market of stage.markets) market.restartedAt = Date.now();
   }
 
   for (const mode of ['full', 'flows', 'nodes']) {
@@ -52,8 +51,8 @@ describe('Every venue in a real Node-RED', function () {
           subscribeNode('late', { symbols: symbol, z: 'other' }, ['late-book']),
           bookNode({ id: 'late-book', z: 'other' }, ['late-books']),
         ];
-        await stage.deploy(joined, mode, () => ({ sinks: ['books', 'late-books'] }));
         const running = mode !== 'full';
+        await (running ? stage.deploy : redeploy)(joined, mode, () => ({ sinks: ['books', 'late-books'] }));
         if (running) await stage.each((market) => isExact(market.heard('late-books').at(-1), market.simulator));
         await stage.each((market) => market.isExact('late-books'));
         for (const { simulator } of stage.markets) simulator.step(5);
@@ -111,7 +110,8 @@ describe('Every venue in a real Node-RED', function () {
         const deployedAt = Date.now();
         await stage.each(({ relay }) => relay.open() === 0, orphaned);
         // The other modes restart the book node, which then has no book at all.
-        if (mode === 'nodes') await stage.each((market) => market.heard().at(-1).state === 'stale');
+        const told = (market) => market.heard().at(-1).reason === (unwired.has(market) ? 'silent' : 'unsubscribed');
+        if (mode === 'nodes') await stage.each(moving(told));
         for (const { simulator } of stage.markets) simulator.step(5);
         await sleep(200);
         for (const market of stage.markets) {

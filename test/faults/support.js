@@ -1,13 +1,20 @@
+// Beyond what the conformance suite reads, a venue's profile gives these tests:
+// - `forgeBook(frame, { book, change })`: the same book frame with other levels, or undefined for any other frame.
+//   `book` is the whole book after it, and `change`, unless it is a snapshot, the levels that differ.
+// - `refusal`: credentials that its simulator refuses, or null.
+// - For each variant, where they are so: `checksums`, `wholeBooks`, `restBooks` (REST gives the first book),
+//   `acknowledgesByPong` and `resyncsByReconnecting`.
 const assert = require('node:assert/strict');
-const { setImmediate: nextTurn } = require('node:timers/promises');
+const { once } = require('node:events');
+const { connect, createServer } = require('node:net');
 const { injectClock } = require('../support/clock');
 const { startFlow, stopFlow } = require('../support/flow');
 const { startRelay } = require('../support/relay');
 const { configNode, variants } = require('../support/venues');
 const { until } = require('../support/wait');
 
-/** All ends of a socket are in this process, so what a round trip needs is turns of the event loop, and not time. */
-const TURNS_OF_A_ROUND_TRIP = 12;
+/** As many as a request needs to reach the simulator, and its answer to pass the relay and the flow. */
+const HOPS = 12;
 
 const subscribeNode = (id, properties, data = [`${id}-data`]) => {
   return { id, type: 'market-subscribe', venue: 'venue', ...properties, wires: [data, [`${id}-status`]] };
@@ -52,8 +59,23 @@ const HINDRANCES = {
   },
 };
 
-async function settle() {
-  for (let turn = 0; turn < TURNS_OF_A_ROUND_TRIP; turn++) await nextTurn();
+/** A loopback socket whose two ends are both here. What was sent on any other before a hop has come after it. */
+async function openEcho() {
+  const server = createServer({ noDelay: true }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const near = connect({ port: server.address().port, host: '127.0.0.1', noDelay: true });
+  const [far] = await once(server, 'connection');
+  server.close();
+  far.pipe(far);
+  return {
+    async settle() {
+      for (let hops = 0; hops < HOPS; hops += 2) {
+        near.write('.');
+        await once(near, 'data');
+      }
+    },
+    close: () => once(near.end().resume(), 'close'),
+  };
 }
 
 /** One test's injected clock, simulator, relay and flow. */
@@ -65,6 +87,7 @@ class Rig {
   }
 
   async listen(options) {
+    this.echo ??= await openEcho();
     this.simulator = await this.variant.startSimulator(options);
     this.relay = await startRelay(this.simulator);
     [this.symbol, this.otherSymbol] = this.simulator.symbols;
@@ -84,23 +107,29 @@ class Rig {
     return this.flow;
   }
 
+  /** Lets the sockets and the flow catch up, however busy the machine is. */
+  settle() {
+    return this.echo.settle();
+  }
+
   /** Lets time pass with the market standing still. */
   async pass(ms, step = 1000) {
     for (let left = ms; left > 0; left -= step) {
-      await this.clock.advance(Math.min(step, left), step);
-      await settle();
+      // One step is taken at once, and settling is a surer wait than the clock's own.
+      void this.clock.advance(Math.min(step, left), step);
+      await this.settle();
     }
   }
 
   /** Lets time pass until the probe gives something, for `within` ms of the injected clock at most. */
   async passUntil(probe, { within = 120_000, step = 250, moving = false } = {}) {
-    for (const end = Date.now() + within; Date.now() <= end; await this.pass(step, step)) {
+    for (const end = Date.now() + within; ; await this.pass(step, step)) {
       if (moving) this.simulator.step();
-      await settle();
+      await this.settle();
       const result = await probe();
       if (result) return result;
+      if (Date.now() > end) assert.fail(`Not within ${within} ms: ${probe}\n${this.flow?.errors().join('\n')}`);
     }
-    assert.fail(`Not within ${within} ms: ${probe}\nErrors: ${this.flow?.errors().join('\n')}`);
   }
 
   /** The same while the market moves. */
@@ -144,6 +173,7 @@ class Rig {
 
   async stop() {
     await this.hangUp();
+    await this.echo.close();
     this.clock.restore();
   }
 
@@ -152,12 +182,12 @@ class Rig {
     await this.relay?.close();
     await stopped;
     await this.simulator?.close();
-    await settle();
+    await this.settle();
   }
 }
 
 /** Declares a suite for each variant of each venue. Its `test(title, run, simulatorOptions)` hands `run` a fresh rig. */
-function eachVariant(title, declare, among = variants()) {
+function eachVariant(title, declare) {
   describe(title, function () {
     this.timeout(120_000);
     let rig;
@@ -165,7 +195,7 @@ function eachVariant(title, declare, among = variants()) {
       await rig?.stop();
       rig = undefined;
     });
-    for (const variant of among) {
+    for (const variant of variants()) {
       const test = (name, run, options) =>
         it(name, async () => {
           rig = new Rig(variant);
@@ -187,7 +217,6 @@ module.exports = {
   priced,
   requestNode,
   runs,
-  settle,
   subscribeNode,
   verifyNode,
 };

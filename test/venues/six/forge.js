@@ -9,7 +9,7 @@ function positions(side, levels, changes = []) {
 function forgeBook(text, { book, change }) {
   const frame = JSON.parse(text);
   const [message] = [frame.data?.startStream].flat();
-  if (!message?.orderBook) return undefined;
+  if (!message) return undefined;
   const orderBook = [...positions('BID', book.bids, change?.bids), ...positions('ASK', book.asks, change?.asks)];
   Object.assign(message, { orderBook, bestBid: undefined, bestAsk: undefined });
   return bareNumbers(frame, ['value', 'size']);

@@ -1,0 +1,85 @@
+const assert = require('node:assert/strict');
+const { HINDRANCES, bookFlow, eachVariant, subscribeNode } = require('./support');
+
+eachVariant('A socket', (test) => {
+  test('keeps its timers and listeners flat over 50 reconnects with 30 nodes', async (rig) => {
+    const warnings = [];
+    const note = (warning) => warnings.push(warning.message);
+    process.on('warning', note);
+    const nodes = Array.from({ length: 30 }, (_, index) => {
+      const symbols = rig.simulator.symbols[index % 2];
+      return subscribeNode(`n${index}`, { channel: index % 3 ? 'book' : 'ticker', symbols });
+    });
+    const flow = await rig.start(nodes);
+    await rig.dialled();
+    const allLive = () => nodes.every(({ id }) => flow.last(`${id}-status`)?.state === 'live');
+    const census = async (reconnects) => {
+      for (let count = 0; count < reconnects; count++) {
+        await rig.moveUntil(allLive, { step: 250 });
+        await rig.move();
+        rig.relay.cut();
+        await rig.passUntil(() => !allLive(), { step: 10 });
+      }
+      await rig.moveUntil(allLive);
+      await rig.pass(70_000, 5000);
+      const emitters = [process, flow.node('venue'), ...nodes.map(({ id }) => flow.node(id))];
+      return {
+        timers: rig.clock.timers(),
+        sockets: process.getActiveResourcesInfo().filter((kind) => kind === 'TCPSocketWrap').length,
+        listeners: emitters.flatMap((each) => each.eventNames().flatMap((name) => each.listeners(name))).length,
+        subscriptions: rig.simulator.subscriptions().length,
+      };
+    };
+    const first = await census(1);
+    const last = await census(50);
+    process.off('warning', note);
+    for (const name of Object.keys(first))
+      assert.ok(last[name] <= first[name], `${name}: ${first[name]}, then ${last[name]}`);
+    assert.deepEqual([rig.relay.links.length, warnings, flow.warnings(), flow.errors()], [52, [], [], []]);
+  });
+
+  test('is left with nothing of a node that is removed before its subscription is acknowledged', async (rig) => {
+    const { relay, simulator } = rig;
+    const brief = ['book', 'ticker'].map((channel) => subscribeNode(`brief-${channel}`, { channel }));
+    const flow = await rig.start([...bookFlow(rig.symbol), ...brief]);
+    await rig.exact();
+    const subscriptions = simulator.subscriptions();
+    const requests = relay.links[0].requests.length;
+    relay.stall();
+    for (const { id } of brief) flow.send(id, { action: 'subscribe', symbols: rig.otherSymbol });
+    await rig.pass(200, 20);
+    for (const { id } of brief) await flow.node(id).close(true);
+    relay.resume();
+    await rig.move(20);
+    await rig.pass(2000, 250);
+    assert.ok(relay.links[0].requests.length >= requests + 2, 'it had been asked for');
+    assert.deepEqual(simulator.subscriptions(), subscriptions);
+    assert.deepEqual(
+      [flow.payloads('brief-book-data'), flow.payloads('brief-ticker-data'), flow.errors()],
+      [[], [], []],
+    );
+    assert.deepEqual(rig.states(), ['live']);
+  });
+
+  for (const [when, hinder] of Object.entries(HINDRANCES)) {
+    for (const closing of [['sub'], ['sub', 'venue']]) {
+      test(`is closed within 2 s of its ${closing.length === 1 ? 'last user' : 'config node'}, ${when}`, async (rig) => {
+        const { relay } = rig;
+        const hindered = hinder(relay);
+        const flow = await rig.start(bookFlow(rig.symbol));
+        await rig.dialled();
+        await rig.moveUntil(() => hindered(flow.last('books')));
+        let closed = 0;
+        for (const id of closing)
+          void flow
+            .node(id)
+            .close(true)
+            .then(() => closed++);
+        await rig.passUntil(() => closed === closing.length && relay.open() === 0, { within: 2000, step: 100 });
+        const dials = relay.links.length;
+        await rig.pass(600_000, 60_000);
+        assert.deepEqual([relay.links.length, flow.errors()], [dials, []]);
+      });
+    }
+  }
+});
