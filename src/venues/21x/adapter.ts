@@ -8,8 +8,8 @@ import { decodeRaw, newestOnly, readBook, readTicker } from './decode';
 import type { ChannelTopic } from './delivery';
 import { endpointOf } from './endpoint';
 import { fetchBook, fetchPairs, fetchTicker } from './rest';
-import { scrubber, scrubbing, type Scrub } from './scrub';
-import { AppSyncSession } from './session';
+import { scrubber, scrubbing } from './scrub';
+import { AppSyncSession, type Access } from './session';
 
 interface PairFeed {
   channel: string;
@@ -50,7 +50,7 @@ async function resolve(
 
 async function planPair(
   context: AdapterContext,
-  scrub: Scrub,
+  { scrub, fences }: Access,
   feed: PairFeed,
   given: string,
 ): Promise<Plan<ChannelTopic>> {
@@ -65,7 +65,9 @@ async function planPair(
     if (joined(found.instrument.symbol) !== part) {
       throw new Refusal(`21X spells ${show(given)} as ${show(found.instrument.symbol)}. Write it that way.`);
     }
-    return [await feed.first(from, found.instrument)];
+    const first = await feed.first(from, found.instrument);
+    await Promise.all([...fences].map((fence) => fence.passed()));
+    return [first];
   };
   // One decoder for all subscriptions, since an item that was overtaken is just as old after a bad frame.
   const decode = scrubbing(feed.decoder(), scrub);
@@ -112,15 +114,15 @@ function planRaw(path: string, symbol: string | null): Plan<ChannelTopic> {
 export function createAdapter(context: AdapterContext): Adapter<ChannelTopic> {
   const endpoint = endpointOf(context.url);
   const scrub = scrubber(context.credentials);
-  const access = { url: endpoint.socket, authorize: authorizer(endpoint, context), scrub };
+  const access: Access = { url: endpoint.socket, authorize: authorizer(endpoint, context), scrub, fences: new Set() };
   return {
     plan({ channel, symbol, options }: FeedRequest) {
       const path = String(options.path ?? '');
       switch (channel) {
         case 'book':
-          return planPair(context, scrub, BOOK, symbol ?? '');
+          return planPair(context, access, BOOK, symbol ?? '');
         case 'ticker':
-          return planPair(context, scrub, TICKER, symbol ?? '');
+          return planPair(context, access, TICKER, symbol ?? '');
         case 'orders':
           return planPrivate(context, ORDERS, path, symbol);
         case 'fills':

@@ -5,6 +5,7 @@ import { parseJson } from '../../model/json';
 import { fields, text, type Fields } from '../../model/read';
 import type { Authorize } from './auth';
 import { deliverEvents, type ChannelTopic } from './delivery';
+import { Fence } from './fence';
 import { Pacer } from './pacer';
 import { connectionFailure, problemOf } from './problems';
 import { Publisher } from './publisher';
@@ -19,11 +20,14 @@ export interface Access {
   readonly url: URL;
   readonly authorize: Authorize;
   readonly scrub: Scrub;
+  /** Of the open sockets. Each session adds its own. */
+  readonly fences: Set<Fence>;
 }
 
 export class AppSyncSession implements Session<ChannelTopic> {
   /** The ids of the subscriptions that the server may hold. */
   private readonly held = new Set<string>();
+  private readonly fence: Fence;
   private readonly pacer: Pacer;
   private readonly publisher: Publisher;
   private acknowledged = false;
@@ -37,10 +41,12 @@ export class AppSyncSession implements Session<ChannelTopic> {
     this.publisher = new Publisher(link, access.authorize, access.scrub);
     const header = Buffer.from(JSON.stringify(access.authorize({}))).toString('base64url');
     // AWS does not promise to answer pings, so its keep-alive frames are watched as well.
-    link
+    const socket = link
       .dial({ url: access.url, protocols: ['aws-appsync-event-ws', `header-${header}`], pongOptional: true })
       .once('open', () => link.send({ type: 'connection_init' }));
     link.onText((frame) => this.read(frame));
+    this.fence = new Fence(socket);
+    access.fences.add(this.fence);
   }
 
   subscribe({ id, topic: { channel } }: Subscription<ChannelTopic>): void {
@@ -64,6 +70,8 @@ export class AppSyncSession implements Session<ChannelTopic> {
   }
 
   close(): void {
+    this.access.fences.delete(this.fence);
+    this.fence.close();
     for (const id of this.held) this.unsubscribe({ id });
     this.publisher.close();
   }

@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
 const { injectClock } = require('../../support/clock');
 const { stopFlow } = require('../../support/flow');
-const { until } = require('../../support/wait');
+const { startRelay } = require('../../support/relay');
+const { sleep, until } = require('../../support/wait');
 const { IAM_KEYS, cleanUp, problem, script, simulate, startOn } = require('./support');
 
 const BOOK = { channel: 'book', symbols: 'ABC/EUR' };
@@ -82,6 +83,26 @@ describe('a 21X connection', () => {
     [at(2000, '2'), {}, at(1000, '3'), at(3000, '4')].forEach((frame) => server.send(frame));
     await flow.payload('a-data', ({ time }) => time === 3000);
     assert.equal(String(snapshots(flow).map(({ bids }) => bids[0][0])), '1,2,4');
+  });
+
+  it('never shows a book from REST ahead of older ones that are still under way', async () => {
+    const simulator = await simulate();
+    const relay = await startRelay(simulator);
+    try {
+      const answered = new Promise(
+        (resolve) => (relay.onRest = ({ path }) => void (/orderbook/.test(path) && resolve())),
+      );
+      const late = answered.then(() => sleep(200));
+      relay.onFrame = (frame) => {
+        if (frame.includes('subscribe_success')) simulator.step(2);
+        return frame.includes('"data"') ? late.then(() => frame) : frame;
+      };
+      const flow = await startOn(relay, { symbols: simulator.symbols[0] });
+      await until(() => snapshots(flow).filter(({ time }) => time !== null).length === 2);
+      assert.equal(snapshots(flow).length, 2);
+    } finally {
+      await relay.close();
+    }
   });
 
   it('warns once when events call themselves updates', async () => {
