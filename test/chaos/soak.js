@@ -64,12 +64,13 @@ function print(reports, seconds) {
     'longest recovery (s)': (report.longest.recovery ?? NaN) / 1000,
   }));
   console.log('Faults that the protocol cannot always reveal, which are counted apart:');
-  table(({ unseen }) => ({
+  table(({ unseen, faults }) => ({
     faults: unseen.faults,
     'that showed a wrong book': unseen.harmful,
     'wrong books': unseen.wrongBooks,
     'that lasted until a resync': unseen.neededResync,
     'books with a row too many': unseen.surplusBooks,
+    'losses, unseen until the next frame': (faults.lost ?? 0) + (faults['lost at the start'] ?? 0),
   }));
   console.log('After a fifth of the run, after three fifths, and at its end:');
   table((report) => ({
