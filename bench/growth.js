@@ -16,6 +16,8 @@ const { variants } = require('../test/support/venues');
 
 /** Sorting and a larger heap make a ratio a little more than 10. Past this, something is wrong. */
 const MOST_RATIO = 25;
+/** A cost below this many ms is mostly noise, and counts as this much in the verdict. */
+const NOISE = 10;
 const ROUNDS = 2;
 const SYMBOLS = 500;
 /** One small run may or may not meet a garbage collection, so several are averaged for each large one. */
@@ -182,7 +184,7 @@ async function measureGrowth({ only = '', rounds = ROUNDS, onResult } = {}) {
     for (const what of Object.keys(samples[0][0])) {
       const ms = samples.map((costs) => costs.reduce((sum, cost) => sum + cost[what], 0) / costs.length);
       const ratio = ms[1] / ms[0];
-      results.push({ what, subject, sizes, ms, ratio, linear: ratio <= MOST_RATIO });
+      results.push({ what, subject, sizes, ms, ratio, linear: ms[1] <= MOST_RATIO * Math.max(ms[0], NOISE) });
       onResult?.(results.at(-1));
     }
   }

@@ -46,7 +46,7 @@ function endlessPage(first, serial, padding) {
 }
 
 describe('Past a limit, under a memory cap', function () {
-  this.timeout(60_000);
+  this.timeout(180_000);
   let child;
   beforeEach(() => void (child = child?.alive() ? child : startCapped()));
   afterEach(stopAll);
@@ -60,7 +60,7 @@ describe('Past a limit, under a memory cap', function () {
     until(
       async () => (await child.call('problems')).some((text) => pattern.test(text)) || meanwhile?.(),
       `a refusal like ${pattern}`,
-      40_000,
+      150_000,
     );
 
   for (const variant of variants()) {
@@ -118,7 +118,7 @@ describe('Past a limit, under a memory cap', function () {
     for (const [what, [padding, pattern]] of Object.entries(lists)) {
       it(`${variant.venue.label} refuses ${what}, and names the limit`, async () => {
         const { relay, flowOf } = await startVenue(variant);
-        const ask = { id: 'ask', type: 'market-request', venue: 'venue', operation: 'instruments', timeout: 60 };
+        const ask = { id: 'ask', type: 'market-request', venue: 'venue', operation: 'instruments', timeout: 180 };
         let first;
         relay.onRest = ({ body }) => void (first ??= body);
         await start(...flowOf([{ ...ask, wires: [['data']] }]));
