@@ -2,7 +2,8 @@
 module.exports = function (RED) {
   const arrivals = new Float64Array(200_000);
   let count = 0;
-  let books = new Map();
+  let keptFrom = 0;
+  let books = [];
   let waiting;
 
   function usage() {
@@ -15,15 +16,17 @@ module.exports = function (RED) {
     this.on('input', (msg, _send, done) => {
       // This clock is the same in every process of a machine.
       if (config.timed) arrivals[count] = Number(process.hrtime.bigint());
-      books.set(msg.payload.symbol, msg.payload);
+      // Only the last books are held, since keeping each for a while would load the garbage collector.
+      if (count >= keptFrom) books.push(msg.payload);
       if (++count === waiting?.count) waiting.answer();
       done();
     });
   });
 
-  RED.httpNode.get('/probe/start', (_request, response) => {
+  RED.httpNode.get('/probe/start/:keptFrom', (request, response) => {
     count = 0;
-    books = new Map();
+    keptFrom = Number(request.params.keptFrom);
+    books = [];
     response.json(usage());
   });
 
@@ -38,12 +41,12 @@ module.exports = function (RED) {
     if (count >= waiting.count) answer();
   });
 
-  RED.httpNode.get('/probe/books', (_request, response) => response.json([...books.values()]));
+  RED.httpNode.get('/probe/books', (_request, response) => response.json(books));
   RED.httpNode.get('/probe/arrivals', (_request, response) => response.json([...arrivals.subarray(0, count)]));
 
   RED.httpNode.get('/probe/memory', (_request, response) => {
     const { cpu } = usage();
-    books = new Map();
+    books = [];
     global.gc();
     response.json({ cpu, ...process.memoryUsage(), files: Object.keys(require.cache) });
   });

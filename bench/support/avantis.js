@@ -53,7 +53,7 @@ function makeMarket({ stocks, depth }) {
   const top = (quotes) => rowsOf(quotes.slice(0, 10));
   return {
     ids,
-    /** The stocks take turns, and each starts with its snapshot. */
+    /** The stocks take turns, and each starts with its snapshot. `count` is a multiple of their number. */
     next: (count) => Array.from({ length: count }, (_, index) => sources[index % stocks].next().value),
     books: () => held.map(({ bids, asks }, index) => ({ symbol: `${ids[index]}`, bids: top(bids), asks: top(asks) })),
   };

@@ -90,7 +90,7 @@ async function startFlow(kind, shape, stops, { timed = false } = {}) {
 
   async function deliver(count, pace) {
     const frames = venue.nextFrames(count);
-    const before = await red.ask('start');
+    const before = await red.ask(`start/${count - shape.stocks}`);
     const sent = [];
     let after;
     while (sent.length < frames.length) {
