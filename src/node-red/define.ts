@@ -75,7 +75,7 @@ export function defineNode<T extends SettingTable>(
         };
         let result;
         try {
-          result = behaviour.input?.(msg as Message, send as Send);
+          result = behaviour.input?.(msg, send);
         } catch (error) {
           return fail(error);
         }

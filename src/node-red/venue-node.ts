@@ -113,7 +113,7 @@ function holdsSecret(address: unknown): boolean {
 
 /** The client of a deployed config node. */
 export function clientOf(RED: NodeAPI, id: unknown): VenueClient {
-  const node = (typeof id === 'string' && id !== '' ? RED.nodes.getNode(id) : null) as VenueNode | null;
+  const node: VenueNode | null = typeof id === 'string' && id !== '' ? RED.nodes.getNode(id) : null;
   if (!node?.marketClient)
     throw new Refusal('No venue is chosen, or its config node is disabled. Open the node and choose one.');
   return node.marketClient();
