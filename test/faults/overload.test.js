@@ -34,7 +34,7 @@ describe('5,000 updates a second into a Function node that takes 5 ms for each',
   for (const variant of variants()) {
     it(`leave the editor answering, the lag visible and the book right or stale, on ${variant.title}`, async () => {
       const [market] = await stage.open([variant]);
-      const { simulator, symbol } = market;
+      const { relay, simulator, symbol } = market;
       await stage.deploy(flow, 'full', () => ({ sinks: ['books', 'problems', 'ask-answers', 'statuses'] }));
       await stage.each(() => market.isExact());
       market.forget('books');
@@ -49,8 +49,16 @@ describe('5,000 updates a second into a Function node that takes 5 ms for each',
       };
       const askHealth = () => press(stage.red, market.id('button')).then(() => sleep(100));
 
-      const startedAt = Date.now();
-      send(FIRST_BURST);
+      // The burst is gathered in the relay, since making it in one go would leave pings unanswered.
+      const burst = [];
+      relay.onFrame = (frame) => {
+        burst.push(frame);
+        return [];
+      };
+      for (; sent < FIRST_BURST; await sleep(1)) send(25);
+      relay.onFrame = undefined;
+      burst.forEach(relay.inject);
+      const startedAt = Date.now() - (1000 * sent) / PER_SECOND;
       const flood = setInterval(() => send(Math.min(100, ((Date.now() - startedAt) * PER_SECOND) / 1000 - sent)), 5);
       try {
         // The flood does not end before the editor's server has answered this often in the midst of it.
@@ -70,7 +78,7 @@ describe('5,000 updates a second into a Function node that takes 5 ms for each',
       assert.ok(live.length < sent, 'a backlog is conflated, and not worked through');
       const lags = market.heard('ask-answers').map(({ lag }) => lag);
       assert.ok(Math.max(...lags) >= 500 && Math.max(...lags) < 30_000, `lags of ${lags}`);
-      assert.deepEqual([market.heard('problems'), market.relay.links.length], [[], 1]);
+      assert.deepEqual([market.heard('problems'), relay.links.length], [[], 1]);
     });
   }
 });
