@@ -28,6 +28,8 @@ const SAFE_LENGTH = 15;
 const LONGEST_SCANNED = 48;
 /** Keys seen lately, by hash. V8 stores under a string that it has met as a key much faster than under a new one. */
 const knownKeys = new Array<string>(2048).fill('');
+/** For each slot, that of the key which followed it last time. A venue's frames repeat their order of keys. */
+const nextSlots = new Uint16Array(knownKeys.length);
 const LONGEST_KNOWN_KEY = 64;
 
 function tooDeep(): InvalidData {
@@ -60,6 +62,8 @@ function endOfString(text: string, start: number): number {
 class Parser {
   private at = 0;
   private containers = 0;
+  /** Of the last key. */
+  private slot = 0;
 
   constructor(private readonly text: string) {}
 
@@ -141,22 +145,35 @@ class Parser {
 
   private key(): string {
     if (this.peek() !== QUOTE) throw new SyntaxError();
+    const guess = nextSlots[this.slot];
+    return this.passesKey(guess) ? knownKeys[guess] : this.unexpectedKey();
+  }
+
+  /** Moves past the key if it is the one known at this slot. */
+  private passesKey(slot: number): boolean {
+    const { text } = this;
+    const known = knownKeys[slot];
+    const start = this.at + 1;
+    if (start + known.length >= text.length || text.charCodeAt(start + known.length) !== QUOTE) return false;
+    for (let index = 0; index < known.length; index++) {
+      if (known.charCodeAt(index) !== text.charCodeAt(start + index)) return false;
+    }
+    this.at = start + known.length + 1;
+    this.slot = slot;
+    return true;
+  }
+
+  private unexpectedKey(): string {
     const { text } = this;
     const start = this.at + 1;
-    let length = 0;
     let hash = 0;
-    for (let code = text.charCodeAt(start); code !== QUOTE; code = text.charCodeAt(start + length)) {
-      if (code === BACKSLASH || ++length > LONGEST_KNOWN_KEY) return this.string();
+    for (let end = start, code; (code = text.charCodeAt(end)) !== QUOTE; end++) {
+      if (code === BACKSLASH || end - start >= LONGEST_KNOWN_KEY) return this.string();
       hash = (Math.imul(hash, 31) + code) | 0;
     }
-    const slot = hash & (knownKeys.length - 1);
-    const known = knownKeys[slot];
-    let same = 0;
-    if (known.length === length)
-      while (same < length && known.charCodeAt(same) === text.charCodeAt(start + same)) same++;
-    if (same === 0 || same < length) return (knownKeys[slot] = this.string());
-    this.at = start + length + 1;
-    return known;
+    const slot = (nextSlots[this.slot] = hash & (knownKeys.length - 1));
+    if (!this.passesKey(slot)) knownKeys[(this.slot = slot)] = this.string();
+    return knownKeys[slot];
   }
 
   private string(): string {
