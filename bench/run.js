@@ -5,11 +5,19 @@ const { once } = require('node:events');
 const { existsSync } = require('node:fs');
 const os = require('node:os');
 const { join } = require('node:path');
+const { MOSQUITTO } = require('../test/support/mosquitto');
 const { devDependencies: peers } = require('./package.json');
 
 const ROWS = ['engine', 'recordings', 'flow', 'frames', 'symbols', 'delay', 'load'];
 /** These print their own tables. */
-const SCRIPTS = ['growth', 'collector'].filter((name) => existsSync(join(__dirname, `${name}.js`)));
+const SCRIPTS = {
+  growth: { title: 'What ten times the size costs' },
+  collector: {
+    title: 'One collector that publishes through a broker',
+    args: ['5000', '20000'],
+    skip: MOSQUITTO && process.platform === 'linux' ? undefined : 'it needs Linux and Mosquitto',
+  },
+};
 
 function installPeers() {
   const isInstalled = ([name, version]) => {
@@ -51,10 +59,14 @@ function printTable(lines) {
 }
 
 async function runRow(name) {
-  const row = require(`./rows/${name}`);
+  const row = SCRIPTS[name] ?? require(`./rows/${name}`);
   console.log(`\n${name}: ${row.title}`);
   if (row.skip) {
     console.log(`  SKIPPED: ${row.skip}`);
+    return [];
+  }
+  if (name in SCRIPTS) {
+    await runScript(`${name}.js`, row.args);
     return [];
   }
   if (row.needsPeers) installPeers();
@@ -68,7 +80,7 @@ async function runRow(name) {
 }
 
 async function main(asked) {
-  const known = [...ROWS, ...SCRIPTS];
+  const known = [...ROWS, ...Object.keys(SCRIPTS)];
   const unknown = asked.find((name) => !known.includes(name));
   if (unknown) throw new Error(`There is no row "${unknown}". Use any of: ${known.join(', ')}.`);
   const machine = `${os.cpus().length} cores of ${os.cpus()[0].model}, ${os.type()} ${os.arch()}`;
@@ -76,14 +88,7 @@ async function main(asked) {
   console.log('Times are medians of CPU time a frame. Brackets hold the middle half of the rounds.');
 
   const lines = [];
-  for (const name of asked.length > 0 ? asked : known) {
-    if (ROWS.includes(name)) {
-      lines.push(...(await runRow(name)));
-    } else {
-      console.log(`\n${name}:`);
-      await runScript(`${name}.js`);
-    }
-  }
+  for (const name of asked.length > 0 ? asked : known) lines.push(...(await runRow(name)));
   const judged = lines.filter(({ target }) => target);
   const short = judged.filter(({ holds }) => !holds);
   if (judged.length > 0) console.log(`\n${judged.length - short.length} of ${judged.length} targets hold.`);
