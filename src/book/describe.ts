@@ -1,7 +1,7 @@
-/** Makes `book` payloads. Each is new throughout, so that its receiver may do as it likes with it. */
+/** Makes `book` payloads, and resets. Each is new throughout, so that its receiver may do as it likes with it. */
 import { add, multiply, subtract } from '../model/arithmetic';
 import { isZero } from '../model/decimal';
-import type { Amount, Book, Checksum, DecimalText, Envelope, StaleReason } from '../model/messages';
+import type { Amount, Book, BookUpdate, Checksum, DecimalText, Envelope, StaleReason } from '../model/messages';
 import { analyse, wantsAnalytics, type AnalyticsOptions } from './analytics';
 import { groupSide } from './group';
 import { bookToNumbers } from './numbers';
@@ -92,4 +92,26 @@ export function describeStale(header: BookHeader, reason: StaleReason, view: Boo
   payload.checksum = null;
   payload.verified = null;
   return payload;
+}
+
+/** A user's own feed may have no stream and no sequence. */
+export type Reset = Omit<BookUpdate, 'stream' | 'sequence'> & { stream: string | null; sequence: number | null };
+
+/** The update that voids a book. */
+export function describeReset(header: BookHeader, reason: StaleReason): Reset {
+  const { venue, symbol, time, received, origin, stream = null, sequence = null } = header;
+  const empty = { bids: [], asks: [], auction: null, checksum: null, verified: null, extra: null };
+  return {
+    type: 'book-update',
+    venue,
+    symbol,
+    time,
+    received,
+    origin,
+    stream,
+    action: 'reset',
+    reason,
+    sequence,
+    ...empty,
+  };
 }

@@ -1,12 +1,10 @@
 /** The verify node before an order book. It keeps a book for each stream, and leaves the choice among them to that node. */
-import type { BookUpdate, StaleReason } from '../model/messages';
+import type { StaleReason } from '../model/messages';
 import type { Fields } from '../model/read';
+import { describeReset } from './describe';
 import { CheckedTrack, type Judge } from './judge';
 import { Follower, type Host } from './streams/follower';
-import { envelopeOf, type Header } from './streams/header';
-
-/** A user's own feed may have no stream and no sequence. */
-type Reset = Omit<BookUpdate, 'stream' | 'sequence'> & Pick<Header, 'stream' | 'sequence'>;
+import type { Header } from './streams/header';
 
 export class UpdateVerifier<M> extends Follower<CheckedTrack, M> {
   constructor(
@@ -43,19 +41,7 @@ export class UpdateVerifier<M> extends Follower<CheckedTrack, M> {
 
   /** The reset takes the place, and so the sequence, of the message that is held back. */
   protected onStale(track: CheckedTrack, reason: StaleReason, carrier: M | undefined): void {
-    const reset: Reset = {
-      ...envelopeOf('book-update', track.header),
-      stream: track.header.stream,
-      action: 'reset',
-      reason,
-      sequence: track.sequence,
-      bids: [],
-      asks: [],
-      auction: null,
-      checksum: null,
-      verified: null,
-      extra: null,
-    };
+    const reset = describeReset({ ...track.header, sequence: track.sequence }, reason);
     this.host.send(track.topic, reset, carrier);
   }
 }

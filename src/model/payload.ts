@@ -2,7 +2,7 @@
 import { InvalidData, show } from './errors';
 import { LIMITS } from './limits';
 import type { Envelope, Origin } from './messages';
-import { epochTime, id, isFields, optional, type Fields } from './read';
+import { LAST_TIME, epochTime, isFields, isoTime, optional, type Fields } from './read';
 
 export type Header = Omit<Envelope<string>, 'type'>;
 export type Typed = Fields & { type: string };
@@ -16,28 +16,49 @@ export function typedPayload(payload: unknown, wanted: string): Typed {
 }
 
 export function shortId(value: unknown, what: string): string {
-  const text = id(value, what);
-  if (text.length <= LIMITS.symbolLength) return text;
-  throw new InvalidData(`${what} ${show(text)} is longer than the limit of ${LIMITS.symbolLength} characters`);
+  if (typeof value === 'string' && value !== '' && value.length <= LIMITS.symbolLength) return value;
+  if (Number.isSafeInteger(value)) return String(value);
+  throw new InvalidData(
+    `${what} must be text, within the limit of ${LIMITS.symbolLength} characters, not ${show(value)}`,
+  );
 }
 
-export function originOf({ origin }: Fields): Origin {
-  return origin === 'demo' || origin === 'replay' ? origin : 'live';
+/** Epoch milliseconds, which a user's own feed may give with a fraction, or as ISO 8601 text. */
+function instant(value: unknown, what: string): number {
+  if (typeof value === 'number' && value >= 0 && value <= LAST_TIME) return value;
+  return typeof value === 'string' && value.includes('T') ? isoTime(value, what) : epochTime(value, what);
+}
+
+function origin(value: unknown, what: string): Origin {
+  if (value === 'live' || value === 'demo' || value === 'replay') return value;
+  throw new InvalidData(`${what} must be "live", "demo" or "replay", not ${show(value)}`);
+}
+
+export function originOf(payload: Fields): Origin {
+  return optional(origin, payload.origin, 'msg.payload.origin') ?? 'live';
 }
 
 export function venueOf(payload: Fields): string {
   return optional(shortId, payload.venue, 'msg.payload.venue') ?? 'custom';
 }
 
-export function receivedOf(payload: Fields): number {
-  return optional(epochTime, payload.received, 'msg.payload.received') ?? Date.now();
+export function symbolOf(payload: Fields): string {
+  return shortId(payload.symbol, 'msg.payload.symbol');
+}
+
+export function timeOf(payload: Fields): number | null {
+  return optional(instant, payload.time, 'msg.payload.time');
+}
+
+export function receivedOf(payload: Fields, now = Date.now()): number {
+  return optional(instant, payload.received, 'msg.payload.received') ?? now;
 }
 
 export function readHeader(payload: Fields): Header {
   return {
     venue: venueOf(payload),
-    symbol: shortId(payload.symbol, 'msg.payload.symbol'),
-    time: optional(epochTime, payload.time, 'msg.payload.time'),
+    symbol: symbolOf(payload),
+    time: timeOf(payload),
     received: receivedOf(payload),
     origin: originOf(payload),
   };

@@ -7,7 +7,7 @@ export type Fields = Record<string, unknown>;
 export type Reader<T> = (value: unknown, what: string) => T;
 
 /** The last instant that a `Date` can hold. */
-const LAST_TIME = 8.64e15;
+export const LAST_TIME = 8.64e15;
 const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:?\d\d)$/;
 
 function wrong(what: string, kind: string, value: unknown): InvalidData {

@@ -1,9 +1,9 @@
 /** What the order-book node and the verify node share: their two outputs, their status and the check of a payload's type. */
 import type { NodeStatus } from 'node-red';
 import type { Host } from '../book/streams/follower';
-import { wrongType } from '../book/streams/header';
 import type { Track } from '../book/streams/track';
-import { messageOf } from '../model/errors';
+import { InvalidData, messageOf, show } from '../model/errors';
+import { typedPayload } from '../model/payload';
 import { isFields, type Fields } from '../model/read';
 import type { SettingTable } from '../model/settings';
 import { topicOf } from '../model/topic';
@@ -47,11 +47,14 @@ export function bookHost<T extends SettingTable>(context: NodeContext<T>, tracks
   };
 }
 
-/** A payload of one of the types. It is null for a `feed-status`, which often shares a wire or a topic with them. */
-export function payloadOf({ payload }: Message, types: readonly unknown[]): Fields | null {
-  if (isFields(payload)) {
-    if (types.includes(payload.type)) return payload;
-    if (payload.type === 'feed-status') return null;
-  }
-  throw wrongType(payload, types.join(' or a '));
+/** A payload of one of the types. It is null for what shares a wire with them: a `feed-status`, or the rest of a replay. */
+export function payloadOf(msg: Message, types: readonly string[]): Fields | null {
+  const { payload } = msg;
+  if (isFields(payload) && types.includes(payload.type as string)) return payload;
+  const wanted = `a ${types.join(' or a ')}`;
+  const { type, origin } = typedPayload(payload, wanted);
+  if (type === 'feed-status' || origin === 'replay') return null;
+  throw new InvalidData(
+    `msg.payload must be ${wanted}, but its type is ${show(type)}. Wire this node to a subscribe node on the book channel.`,
+  );
 }

@@ -1,9 +1,9 @@
 /** Where a book's stream stands, and the messages that void it from there. */
-import { describeStale } from '../book/describe';
+import { describeReset, describeStale } from '../book/describe';
 import { Refusal } from '../model/errors';
 import { LIMITS } from '../model/limits';
 import type { Origin, StaleReason } from '../model/messages';
-import { originOf, shortId, venueOf, type Typed } from '../model/payload';
+import { originOf, shortId, symbolOf, venueOf, type Typed } from '../model/payload';
 import { count, optional } from '../model/read';
 import { topicOf } from '../model/topic';
 import type { Recorded } from './format';
@@ -25,7 +25,7 @@ export function markOf(payload: Typed): BookMark {
   return {
     type: payload.type,
     venue: venueOf(payload),
-    symbol: shortId(payload.symbol, 'msg.payload.symbol'),
+    symbol: symbolOf(payload),
     origin: originOf(payload),
     stream: optional(shortId, payload.stream, 'msg.payload.stream'),
     sequence: optional(count, payload.sequence, 'msg.payload.sequence'),
@@ -46,19 +46,7 @@ export function checkBookCount(books: number): void {
 export function voiding(mark: BookMark, reason: StaleReason, received: number): Recorded {
   const { type, venue, symbol, origin, stream, sequence } = mark;
   const header = { venue, symbol, time: null, received, origin, stream };
-  const reset = {
-    type: 'book-update',
-    ...header,
-    action: 'reset',
-    reason,
-    sequence: sequence === null ? null : sequence + 1,
-    bids: [],
-    asks: [],
-    auction: null,
-    checksum: null,
-    verified: null,
-    extra: null,
-  };
+  const reset = describeReset({ ...header, sequence: sequence === null ? null : sequence + 1 }, reason);
   const view = { depth: 0, numbers: 'string' } as const;
   const payload = type === 'book' ? describeStale({ ...header, sequence }, reason, view) : reset;
   return { topic: topicOf(venue, symbol, type), payload: { ...payload, type } };

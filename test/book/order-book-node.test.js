@@ -235,10 +235,11 @@ describe('the order-book node', () => {
     });
   }
 
-  it('names what is wrong with any other payload, but passes over a feed-status', async () => {
+  it('names what is wrong with any other payload, but passes over a feed-status and the rest of a replay', async () => {
     const flow = await start();
+    await flow.feed({ type: 'trade', origin: 'replay' });
     await flow.feed({ type: 'feed-status' }, { type: 'trade' }, '{}', null, own('snapshot', { symbol: undefined }));
-    const causes = [/its type is "trade"/, /parse it first/, /not null/, /symbol must be text/];
+    const causes = [/its type is "trade"/, /put a JSON node before/, /not null/, /symbol must be text/];
     assert.equal(flow.errors().length, causes.length);
     causes.forEach((cause, index) => assert.match(flow.errors()[index], cause));
     assert.deepEqual(flow.story(), []);
