@@ -2,6 +2,7 @@
 import type { NodeStatus } from 'node-red';
 import type { Track } from '../book/streams/track';
 import type { StaleReason } from '../model/messages';
+import { statusText } from './wording';
 
 /** These mend themselves in the ordinary course of things. The others point to a fault. */
 const PASSING: readonly (StaleReason | null)[] = [null, 'gap', 'overload', 'unsubscribed'];
@@ -44,5 +45,5 @@ export function bookStatus(all: Track[]): NodeStatus {
   const stale = tracks.filter((track) => track.state !== 'live');
   const status = stale.length > 0 ? staleStatus(stale, tracks.length) : liveStatus(tracks);
   const origin = tracks.find((track) => track.header.origin !== 'live')?.header.origin;
-  return origin ? { ...status, text: `${status.text} (${origin})` } : status;
+  return { ...status, text: statusText(origin, status.text) };
 }

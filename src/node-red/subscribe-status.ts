@@ -2,6 +2,7 @@ import type { NodeStatus } from 'node-red';
 import { worst } from '../connection/condition';
 import type { Subscriber } from '../connection/delivery/subscriber';
 import { TIMING } from '../connection/timing';
+import { statusText } from './wording';
 
 const LOOKS = {
   connecting: { fill: 'yellow', shape: 'ring', word: 'connecting' },
@@ -11,11 +12,9 @@ const LOOKS = {
   refused: { fill: 'red', shape: 'ring', word: 'refused' },
 } as const;
 
-/** The worst that is so of a subscribe node's streams, in a few words. */
-export function subscribeStatus({ streams, client, outbox }: Subscriber): NodeStatus {
-  const demo = client.origin === 'demo' ? 'demo · ' : '';
+function story({ streams, outbox }: Subscriber): NodeStatus & { text: string } {
   const condition = worst(streams.map((stream) => stream.condition));
-  if (!condition) return { fill: 'grey', shape: 'ring', text: `${demo}no symbols` };
+  if (!condition) return { fill: 'grey', shape: 'ring', text: 'no symbols' };
 
   const { fill, shape, word } = LOOKS[condition.state];
   const name = (some: typeof streams): string =>
@@ -26,10 +25,10 @@ export function subscribeStatus({ streams, client, outbox }: Subscriber): NodeSt
     const affected = streams.filter((stream) => stream.condition.state === condition.state);
     const which = affected.length < streams.length ? `${name(affected)} ` : '';
     const why = condition.reason === null ? '' : `: ${condition.reason}`;
-    return { fill, shape, text: `${demo}${lagging ? `${lagging}, ` : ''}${which}${word}${why}` };
+    return { fill, shape, text: `${lagging ? `${lagging}, ` : ''}${which}${word}${why}` };
   }
 
-  const text = `${demo}${name(streams)} live`;
+  const text = `${name(streams)} live`;
   if (lagging) return { fill: 'yellow', shape, text: `${text}, ${lagging}: the flow is too slow` };
   const empty = streams.filter((stream) => !stream.hasData);
   if (empty.length === 0) return { fill, shape, text };
@@ -38,4 +37,10 @@ export function subscribeStatus({ streams, client, outbox }: Subscriber): NodeSt
     shape: 'ring',
     text: `${text}, no data yet${empty.length < streams.length ? ` for ${name(empty)}` : ''}`,
   };
+}
+
+/** The worst that is so of a subscribe node's streams, in a few words. */
+export function subscribeStatus(subscriber: Subscriber): NodeStatus {
+  const status = story(subscriber);
+  return { ...status, text: statusText(subscriber.client.origin, status.text) };
 }

@@ -109,7 +109,7 @@ describe('market-alert', () => {
     assertValid(flow.last('out'));
     const [{ topic, to, action }] = flow.messages('out');
     assert.deepEqual([topic, to, action], ['six/NESN/alert', 1, undefined]);
-    await flow.status('alert', /^demo · 1 alert · last: NESN above 50$/);
+    await flow.status('alert', /^1 alert · last: NESN above 50 \(demo\)$/);
   });
 
   it('does not take the jump from one replay run to the next for a crossing', async () => {
@@ -117,7 +117,7 @@ describe('market-alert', () => {
     for (const replay of ['one', 'two']) {
       for (const last of ['49', '51']) flow.send('alert', { payload: ticker(last, { origin: 'replay' }), replay });
     }
-    await flow.status('alert', /^replay · 2 alerts/);
+    await flow.status('alert', /^2 alerts.* \(replay\)$/);
     assert.deepEqual(
       flow.payloads('out').map((alert) => alert.direction),
       ['above', 'above'],

@@ -30,7 +30,7 @@ describe('market-candles', () => {
     assertValid(candle);
     assert.notEqual(desk, forming.desk);
     assert.deepEqual([candle.close, candle.quoteVolume], [1.5, 3]);
-    await flow.status('candles', /^demo · 5min · 1 symbol · 1 closed$/);
+    await flow.status('candles', /^5min · 1 symbol · 1 closed \(demo\)$/);
   });
 
   it('takes a trade that comes within the grace, and warns of one after it', async () => {

@@ -19,7 +19,7 @@ async function figuresShow(seen, nodes) {
 async function venue(seen, nodes) {
   for (const node of nodes) {
     if (node.type === 'inject') await seen.press(node);
-    if (node.type === 'market-subscribe') await seen.says(node, /^demo · .* live$/, 'green');
+    if (node.type === 'market-subscribe') await seen.says(node, /^.* live \(demo\)$/, 'green');
   }
   await figuresShow(seen, nodes);
   await seen.shows(find(nodes, 'book'), (book) => book.state === 'live' && book.bids.length > 0);

@@ -81,7 +81,7 @@ describe('npm start', function () {
     const ofType = (type) => all.filter((node) => node.z === tab.id && node.type === type);
     assert.equal(new Set(ofType('market-subscribe').map(({ venue }) => venue)).size, 5);
     const seen = await observe(url);
-    for (const node of ofType('market-subscribe')) await seen.says(node, /^demo · .* live$/, 'green');
+    for (const node of ofType('market-subscribe')) await seen.says(node, /^.* live \(demo\)$/, 'green');
     const [book] = ofType('market-order-book');
     const verified = () => seen.says(book, /^KBANK [\d.]+ \/ [\d.]+ verified/, 'green');
     const first = await verified();

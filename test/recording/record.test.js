@@ -15,7 +15,7 @@ describe('market-record', () => {
   it('writes a versioned header and one message a line, without being closed', async () => {
     const flow = await startRecord({ file: at('new/folder/a.jsonl') });
     flow.send('record', { topic: 'six/A/trade', payload: trade(1), raw: { p: 1 }, other: 'left out' });
-    await flow.status('record', /^demo · 1 message · a.jsonl$/);
+    await flow.status('record', /^1 message · a.jsonl \(demo\)$/);
     const [header, line] = readLines(at('new/folder/a.jsonl'));
     assert.deepEqual(header, { format: 'market-streams', version: 1, at: line.at, continues: false });
     assert.deepEqual(line, { at: line.at, topic: 'six/A/trade', payload: trade(1), raw: { p: 1 } });

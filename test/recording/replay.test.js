@@ -45,7 +45,7 @@ describe('market-replay', () => {
       const [first, second] = flow.messages('out');
       assert.deepEqual([first.topic, first.action, first.desk], ['a/topic', undefined, { name: 'a' }]);
       assert.notEqual(first.desk, second.desk);
-      await flow.status('replay', /^demo · ended · 61 messages$/);
+      await flow.status('replay', /^ended · 61 messages \(demo\)$/);
     });
   }
 
@@ -138,7 +138,7 @@ describe('market-replay', () => {
     it(`resets its books at once when it ${how}`, async () => {
       const file = write([bookFeed().snapshot(), trade(0, { received: Date.now() + 3_600_000 })]);
       const flow = await startReplay({ file, speed: 1, autoStart: true });
-      await flow.status('replay', /^demo · playing 1× · 1 message · \d{4}-.* UTC$/);
+      await flow.status('replay', /^playing 1× · 1 message · \d{4}-.* UTC \(demo\)$/);
       end(flow);
       await until(() => flow.messages('out').length >= 2);
       const [snapshot, reset] = flow.payloads('out');

@@ -163,7 +163,7 @@ describe('Conformance', () => {
       it('runs with no settings at all, and marks its data as demo', async () => {
         const flow = await startFlow([demo, subscribeNode('sub', { symbols: venue.demo.symbols[0] })]);
         assert.equal((await flow.payload('sub-data')).origin, 'demo');
-        assert.equal((await flow.status('sub', /^demo · .* live$/)).fill, 'green');
+        assert.equal((await flow.status('sub', /^.* live \(demo\)$/)).fill, 'green');
       });
 
       const lacking = CHANNELS.find((channel) => !venue.channels[channel]);

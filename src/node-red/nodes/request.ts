@@ -12,6 +12,7 @@ import { REQUEST_SETTINGS } from '../../settings/request';
 import { defineNode, type Behaviour, type Message, type NodeContext } from '../define';
 import { symbolsFor } from '../symbols';
 import { clientOf } from '../venue-node';
+import { statusText } from '../wording';
 
 /** A flow that asks faster than the venue answers gets errors, and not an ever longer queue. */
 const MOST_PENDING = 1_000;
@@ -59,7 +60,6 @@ function answerer(client: VenueClient, settings: Settings, config: Record<string
 function start({ RED, config, settings, status }: NodeContext<typeof REQUEST_SETTINGS>): Behaviour {
   const client = clientOf(RED, config.venue);
   const answer = answerer(client, settings, config);
-  const demo = client.origin === 'demo' ? 'demo · ' : '';
   const pending = new Set<AbortController>();
 
   async function ask(msg: Message): Promise<unknown> {
@@ -88,15 +88,15 @@ function start({ RED, config, settings, status }: NodeContext<typeof REQUEST_SET
 
   return {
     async input(msg, send) {
-      status({ fill: 'blue', shape: 'ring', text: `${demo}asking` });
+      status({ fill: 'blue', shape: 'ring', text: statusText(client.origin, 'asking') });
       try {
         msg.payload = await ask(msg);
       } catch (error) {
-        status({ fill: 'red', shape: 'ring', text: `${demo}${messageOf(error)}` });
+        status({ fill: 'red', shape: 'ring', text: statusText(client.origin, messageOf(error)) });
         throw new Error(`${client.venue.label} ${settings.operation}: ${messageOf(error)}`, { cause: error });
       }
       delete msg.action;
-      status({ fill: 'green', shape: 'dot', text: `${demo}answered` });
+      status({ fill: 'green', shape: 'dot', text: statusText(client.origin, 'answered') });
       send(msg);
     },
     close: () => pending.forEach((request) => request.abort('the node has closed')),

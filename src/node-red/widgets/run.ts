@@ -4,6 +4,7 @@ import type { Board } from '../../widgets/board';
 import type { DisplayState, Heading } from '../../widgets/frame';
 import { Publisher } from '../../widgets/publisher';
 import type { Behaviour } from '../define';
+import { statusText } from '../wording';
 import { joinDashboard, type Context } from './dashboard';
 
 const LOOKS: Record<DisplayState, NodeStatus> = {
@@ -14,8 +15,8 @@ const LOOKS: Record<DisplayState, NodeStatus> = {
 };
 
 function statusOf({ state, reason, symbol, origin }: Heading): NodeStatus {
-  const words = [symbol, reason === null ? state : `${state}: ${reason}`, origin && origin !== 'live' && `(${origin})`];
-  return { ...LOOKS[state], text: words.filter(Boolean).join(' ') };
+  const words = [symbol, reason === null ? state : `${state}: ${reason}`];
+  return { ...LOOKS[state], text: statusText(origin, words.filter(Boolean).join(' ')) };
 }
 
 /** Connects a board to its flow and its browsers. */

@@ -65,8 +65,12 @@ export class Stock {
     }
     const change = this.pending.shift() as Change;
     if (change.action === 'S') [this.bids, this.offers] = [new Map(), new Map()];
-    const apply = (side: Side, rows: Row[]): void =>
-      rows.forEach(([price, volume]) => (change.action === 'D' ? side.delete(price) : side.set(price, volume)));
+    const apply = (side: Side, rows: Row[]): void => {
+      for (const [price, volume] of rows) {
+        if (change.action === 'D') side.delete(price);
+        else side.set(price, volume);
+      }
+    };
     apply(this.bids, change.bids);
     apply(this.offers, change.offers);
     return { change: this.frame(change), prints };
