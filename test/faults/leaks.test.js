@@ -1,14 +1,16 @@
 const assert = require('node:assert/strict');
 const { HINDRANCES, bookFlow, eachVariant, subscribeNode } = require('./support');
 
-eachVariant('A socket', (test) => {
+eachVariant('A socket', (test, { channels }) => {
+  const states = ['book', 'ticker'].filter((channel) => channels.includes(channel));
+
   test('keeps its timers and listeners flat over 50 reconnects with 30 nodes', async (rig) => {
     const warnings = [];
     const note = (warning) => warnings.push(warning.message);
     process.on('warning', note);
     const nodes = Array.from({ length: 30 }, (_, index) => {
       const symbols = rig.simulator.symbols[index % 2];
-      return subscribeNode(`n${index}`, { channel: index % 3 ? 'book' : 'ticker', symbols });
+      return subscribeNode(`n${index}`, { channel: index % 3 ? 'book' : states.at(-1), symbols });
     });
     const flow = await rig.start(nodes);
     await rig.dialled();
@@ -40,7 +42,7 @@ eachVariant('A socket', (test) => {
 
   test('is left with nothing of a node that is removed before its subscription is acknowledged', async (rig) => {
     const { relay, simulator } = rig;
-    const brief = ['book', 'ticker'].map((channel) => subscribeNode(`brief-${channel}`, { channel }));
+    const brief = states.map((channel) => subscribeNode(`brief-${channel}`, { channel }));
     const flow = await rig.start([...bookFlow(rig.symbol), ...brief]);
     await rig.exact();
     const subscriptions = simulator.subscriptions();
@@ -52,12 +54,9 @@ eachVariant('A socket', (test) => {
     relay.resume();
     await rig.move(20);
     await rig.pass(2000, 250);
-    assert.ok(relay.links[0].requests.length >= requests + 2, 'it had been asked for');
+    assert.ok(relay.links[0].requests.length >= requests + brief.length, 'it had been asked for');
     assert.deepEqual(simulator.subscriptions(), subscriptions);
-    assert.deepEqual(
-      [flow.payloads('brief-book-data'), flow.payloads('brief-ticker-data'), flow.errors()],
-      [[], [], []],
-    );
+    assert.deepEqual([brief.flatMap(({ id }) => flow.payloads(`${id}-data`)), flow.errors()], [[], []]);
     assert.deepEqual(rig.states(), ['live']);
   });
 

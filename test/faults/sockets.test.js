@@ -38,18 +38,17 @@ eachVariant('A socket', (test, variant) => {
 
   test('is replaced within 45 s when it stops forwarding, and subscribes once again', async (rig) => {
     const { relay, simulator } = rig;
-    const flow = await rig.start([
-      ...bookFlow(rig.symbol),
-      subscribeNode('ticker', { channel: 'ticker', symbols: rig.symbol }),
-    ]);
+    const ticker =
+      variant.channels.includes('ticker') && subscribeNode('ticker', { channel: 'ticker', symbols: rig.symbol });
+    const flow = await rig.start([...bookFlow(rig.symbol), ...(ticker ? [ticker] : [])]);
     await rig.exact();
-    await rig.moveUntil(() => flow.last('ticker-data'));
+    if (ticker) await rig.moveUntil(() => flow.last('ticker-data'));
     await rig.pass(1000, 100);
     const subscriptions = simulator.subscriptions().sort();
     const stalledAt = Date.now();
     relay.stall();
     await rig.passUntil(() => rig.book().state === 'stale', { within: 15_500 });
-    assert.equal(flow.last('ticker-data').state, 'stale');
+    if (ticker) assert.equal(flow.last('ticker-data').state, 'stale');
     await rig.passUntil(() => relay.links.length === 2, { within: 45_000 - (Date.now() - stalledAt) });
     await rig.exact();
     await rig.pass(1000, 100);

@@ -1,9 +1,4 @@
-// Beyond what the conformance suite reads, a venue's profile gives these tests:
-// - `forgeBook(frame, { book, change })`: the same book frame with other levels, or undefined for any other frame.
-//   `book` is the whole book after it, and `change`, unless it is a snapshot, the levels that differ.
-// - `refusal`: credentials that its simulator refuses, or null.
-// - For each variant, where they are so: `checksums`, `wholeBooks`, `restBooks` (REST gives the first book),
-//   `acknowledgesByPong` and `resyncsByReconnecting`.
+// docs/adding-a-venue.md says what these tests read from a venue's profile.
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const { connect, createServer } = require('node:net');

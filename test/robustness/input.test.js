@@ -104,7 +104,7 @@ describe('Input as people give it', () => {
           flow.send('sub', { action: 'set', symbols: /^\d+$/.test(id) ? Number(id) : id.toUpperCase() });
           await holds(simulator, flow, [id]);
         });
-      } else {
+      } else if (variant.profile.upperCaseSymbols) {
         it('has no list to settle the letter case, and so names the likely spelling', async () => {
           const { run } = await startVenue(variant);
           const flow = await run([subscribeNode('sub', { symbols: two[0].toLowerCase() })]);

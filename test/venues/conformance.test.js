@@ -39,6 +39,7 @@ describe('Conformance', () => {
   });
 
   it('has the channels that flows rely on', () => {
+    for (const { id, channels } of venues) assert.ok(channels.book && channels.raw, `${id} needs book and raw`);
     for (const [id, channels] of Object.entries(TABLE)) {
       const declared = Object.keys(venues.find((venue) => venue.id === id).channels);
       assert.deepEqual(declared.sort(), channels.split(' ').sort());
@@ -129,7 +130,7 @@ describe('Conformance', () => {
         assert.deepEqual([live(), flow.errors()], ['', []]);
       });
 
-      for (const channel of ['book', 'ticker']) {
+      for (const channel of variant.channels.filter((each) => each === 'book' || each === 'ticker')) {
         it(`answers a request for the current ${channel}, and hangs up`, async () => {
           const [symbol] = venue.demo.symbols;
           const flow = await run(() => [requestNode({ operation: 'snapshot', channel, depth: 3 })]);
@@ -144,6 +145,7 @@ describe('Conformance', () => {
         });
       }
 
+      if (!variant.channels.includes('ticker')) return;
       it("gives the day's change", async () => {
         const flow = await run(() => [
           subscribeNode('sub', { channel: 'ticker', symbols: venue.demo.symbols[0], numbers: 'number' }),

@@ -23,6 +23,7 @@ module.exports = {
     },
   },
   forgeBook,
+  upperCaseSymbols: true,
   // The simulator then wants a client certificate, and this config node has none.
   refusal: { credentials: { passphrase: 'passphrase-of-no-file' }, simulator: { credentials: { p12: 'required' } } },
 };
