@@ -115,6 +115,14 @@ export function divide(a: DecimalText, b: DecimalText): DecimalText | null {
   return quotient.isFinite() ? quotient.toFixed() : null;
 }
 
+/** Null when `whole` is zero. */
+export function percentOf(part: DecimalText, whole: DecimalText): DecimalText | null {
+  const x = shortOf(part);
+  const y = shortOf(whole);
+  if (x && y?.units) return shortQuotient({ units: x.units, places: x.places - 2 }, y);
+  return divide(multiply(part, '100'), whole);
+}
+
 /** The nearest multiple of `step` in that direction. */
 export function roundTo(value: DecimalText, step: DecimalText, direction: 'down' | 'up'): DecimalText {
   const { Exact } = load();

@@ -66,9 +66,21 @@ export function epochTime(value: unknown, what: string): number {
   throw wrong(what, 'a time in epoch milliseconds', value);
 }
 
+let minute = { text: '1970-01-01T00:00', time: 0 };
+
+/** `Date.parse` is slow, and most times are in UTC and in the same minute as the last. */
+function parseTime(iso: string): number {
+  const digit = (index: number): number => (index < iso.length - 1 ? iso.charCodeAt(index) - 48 : 0);
+  // A leap second and the hour 24 have rules of their own.
+  if (!iso.endsWith('Z') || digit(17) > 5 || digit(11) * 10 + digit(12) > 23) return Date.parse(iso);
+  const text = iso.slice(0, 16);
+  if (text !== minute.text) minute = { text, time: Date.parse(`${text}Z`) };
+  return minute.time + digit(17) * 10_000 + digit(18) * 1000 + digit(20) * 100 + digit(21) * 10 + digit(22);
+}
+
 /** An ISO 8601 time with a zone, as epoch milliseconds. */
 export function isoTime(value: unknown, what: string): number {
-  const time = typeof value === 'string' && ISO_TIME.test(value) ? Date.parse(value) : NaN;
+  const time = typeof value === 'string' && ISO_TIME.test(value) ? parseTime(value) : NaN;
   if (!Number.isNaN(time)) return time;
   throw wrong(what, 'an ISO 8601 time with a zone', value);
 }

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const Decimal = require('decimal.js').clone({ precision: 1000 });
 const fc = require('fast-check');
-const { add, divide, multiply, subtract } = require('../../dist/model/arithmetic');
+const { add, divide, multiply, percentOf, subtract } = require('../../dist/model/arithmetic');
 const {
   compareDecimals,
   decimalKey,
@@ -81,6 +81,7 @@ describe('arithmetic', () => {
       assert.equal(subtract(a, b), new Decimal(a).minus(b).toFixed());
       assert.equal(multiply(a, b), new Decimal(a).times(b).toFixed());
       assert.equal(divide(a, b), new Decimal(b).isZero() ? null : new Rounded(a).dividedBy(b).toFixed());
+      assert.equal(percentOf(a, b), divide(multiply(a, '100'), b));
     });
     // The 35th digit of each of these is a final 5.
     for (const a of ['1', '3']) assert.equal(divide(a, `${2 ** 49}`), new Rounded(a).dividedBy(2 ** 49).toFixed());

@@ -1,4 +1,4 @@
-import { divide, multiply, subtract } from '../../model/arithmetic';
+import { percentOf, subtract } from '../../model/arithmetic';
 import type { TickerEvent } from '../../model/events';
 import { copyJson } from '../../model/json';
 import type { DecimalText, Extra, TickerValues } from '../../model/messages';
@@ -123,7 +123,7 @@ export class TickerMemory implements Memory<TickerEvent> {
     if (price !== this.derivedFrom[0] || from !== this.derivedFrom[1]) {
       this.derivedFrom = [price, from];
       this.change = price === null || from === null ? null : subtract(price, from);
-      this.changePercent = this.change === null || from === null ? null : divide(multiply(this.change, '100'), from);
+      this.changePercent = this.change === null || from === null ? null : percentOf(this.change, from);
     }
     const { time, change, changePercent } = this;
     return { type: 'ticker', time, values, change, changePercent, extra: copyJson(this.extra) };

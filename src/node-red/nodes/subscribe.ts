@@ -51,6 +51,9 @@ function start({
   const first = wanted(config.symbols);
 
   const { includeRaw, numbers } = settings;
+  // Node-RED would draw eight random numbers for each message's id, which costs as much as a checksum.
+  const idPrefix = RED.util.generateId();
+  let sent = 0;
   const describe = (): ReturnType<typeof subscribeStatus> => subscribeStatus(subscriber);
   const subscriber: Subscriber = new Subscriber(
     client,
@@ -58,7 +61,8 @@ function start({
     {
       data(topic, payload, raw) {
         if (numbers === 'number') amountsToNumbers(payload);
-        node.send(includeRaw ? { topic, payload, raw } : { topic, payload });
+        const _msgid = `${idPrefix}${++sent}`;
+        node.send(includeRaw ? { topic, payload, raw, _msgid } : { topic, payload, _msgid });
       },
       status: (topic, payload) => node.send([null, { topic, payload }]),
       changed: () => status(describe),
