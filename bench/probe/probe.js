@@ -23,6 +23,14 @@ module.exports = function (RED) {
     });
   });
 
+  RED.nodes.registerType('pass', function (config) {
+    RED.nodes.createNode(this, config);
+    this.on('input', (msg, send, done) => {
+      send(msg);
+      done();
+    });
+  });
+
   RED.httpNode.get('/probe/start/:keptFrom', (request, response) => {
     count = 0;
     keptFrom = Number(request.params.keptFrom);

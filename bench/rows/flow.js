@@ -4,16 +4,16 @@ const { interleave, micros, ratioOf } = require('../support/measure');
 
 async function measure(stops) {
   const sides = {};
-  for (const kind of ['ours', 'handMade', 'socketAlone']) {
+  for (const kind of ['ours', 'handMade', 'empty']) {
     const flow = await startFlow(kind, { stocks: 10, depth: 5 }, stops);
-    sides[kind] = async () => (await flow.play(20_000, BURSTS)).cost;
+    sides[kind] = async () => (await flow.play(10_000, BURSTS)).cost;
   }
-  const costs = await interleave(sides, { rounds: 7, warmUps: 2 });
+  const costs = await interleave(sides, { rounds: 7, warmUps: 3 });
   const ratio = ratioOf(costs.handMade, costs.ours);
   const figures = {
     ours: micros(costs.ours),
     'hand-made': micros(costs.handMade),
-    'websocket in alone': micros(costs.socketAlone),
+    'nodes that do nothing': micros(costs.empty),
   };
   return [{ name: 'bursts of 100 frames', figures, result: ratio.text, target: '2x', holds: ratio.value >= 2 }];
 }

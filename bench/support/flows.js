@@ -43,7 +43,8 @@ const FLOWS = {
     { type: 'json', property: 'payload', action: 'obj' },
     { type: 'function', func: KEEP_BOOK, initialize: "context.set('books', new Map());", outputs: 1 },
   ],
-  socketAlone: (url) => Object.values(socketIn(url)),
+  // What Node-RED itself takes for a socket and as many hops.
+  empty: (url) => [...Object.values(socketIn(url)), { type: 'pass' }, { type: 'pass' }],
 };
 
 /** A Node-RED that has the probe. `excludes` names packages that it must not load. */
@@ -71,7 +72,7 @@ function wire([config, ...nodes], timed) {
 }
 
 function checkBooks(kind, books, expected) {
-  if (kind === 'socketAlone') return;
+  if (kind === 'empty') return;
   const levels = books.map(({ symbol, bids, asks }) => ({ symbol, bids, asks }));
   assert.deepEqual(levels, expected, `the ${kind} flow has other books than the venue`);
   if (kind === 'ours') assert.ok(books.every(({ state, verified }) => state === 'live' && verified));
@@ -124,6 +125,6 @@ async function stoppingAll(work) {
 }
 
 /** Busy enough that waking up for each frame is not what is measured, and slow enough that no flow falls behind. */
-const BURSTS = { rate: 25_000, burst: 100 };
+const BURSTS = { rate: 10_000, burst: 100 };
 
 module.exports = { BURSTS, PACKAGE, startFlow, startProbed, stoppingAll };
