@@ -65,9 +65,12 @@ export class CachedCatalog implements Catalog {
     await this.refresh(KEEP_LIST)?.done;
     const found = await this.find(given);
     if (found) return found;
-    const problem = `${show(given)} is a name, and looking it up needs the instrument list`;
-    if (typeof this.fetch === 'string') throw new Refusal(`${problem}. ${this.fetch} Or give the venue's own id.`);
-    throw new Error(`${problem} (${this.failure ?? 'it is empty'}). The venue's own id works without`);
+    // The advice comes first, because a status has room for little more.
+    if (typeof this.fetch === 'string') {
+      throw new Refusal(`set the REST URL in the config node, or give the venue's own id in place of ${show(given)}`);
+    }
+    const cause = this.failure ?? 'the instrument list is empty';
+    throw new Error(`check the REST URL, or give the venue's own id in place of ${show(given)}: ${cause}`);
   }
 
   private suggest(given: string): string {

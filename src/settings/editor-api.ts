@@ -16,7 +16,11 @@ export interface TestRequest {
 
 export type TestResult =
   | { ok: true }
-  | { ok: false; kind: 'settings' | 'address' | 'tls' | 'credentials' | 'protocol' | 'closed'; reason: string };
+  | {
+      ok: false;
+      kind: 'settings' | 'address' | 'tls' | 'credentials' | 'protocol' | 'closed' | 'rest';
+      reason: string;
+    };
 
 /** Node-RED shows this in a password field whose value it keeps. */
 export const SAVED_SECRET = '__PWRD__';

@@ -101,6 +101,14 @@ describe('admin routes, under adminAuth and a moved admin root', () => {
     });
   }
 
+  it('tells a wrong REST URL from a wrong socket', async () => {
+    const withRest = (restUrl) => test('new', at(venue.url, { restUrl }), { apiKey: KEY });
+    assert.deepEqual(await withRest(venue.restUrl), { ok: true });
+    const { kind, reason } = await withRest(`${venue.restUrl}/wrong`);
+    assert.equal(kind, 'rest');
+    assert.match(reason, /^The socket works, but .*HTTP 404/);
+  });
+
   it('answers a wrong request with its cause', async () => {
     const wrong = [
       [/no venue "__proto__"/, 'venues/__proto__/demo-instruments'],

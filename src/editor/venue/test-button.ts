@@ -24,6 +24,7 @@ const HEADINGS = {
   credentials: 'Failed (credentials):',
   protocol: 'Failed (handshake):',
   closed: 'Failed (connection):',
+  rest: 'Failed (REST URL):',
 };
 
 type Outcome = [state: 'busy' | 'good' | 'bad', heading: string, detail?: string];

@@ -1,7 +1,8 @@
-/** "Test connection": one dial with the settings in an open form. */
+/** "Test connection": one dial, and one look at the instrument list, with the settings in an open form. */
 import type { NodeAPI } from 'node-red';
+import type { VenueClient } from '../../connection/client';
 import type { Venue } from '../../connection/contract';
-import { Refusal } from '../../model/errors';
+import { Refusal, messageOf } from '../../model/errors';
 import type { TestRequest, TestResult } from '../../settings/editor-api';
 import { openClient } from '../venue-node';
 import { resolveDraft } from './draft';
@@ -15,6 +16,17 @@ function readRequest(body: unknown): TestRequest {
   throw new Refusal('Send JSON with the node’s "id" as text, and its "config" and "credentials" as objects.');
 }
 
+/** A refusal only means that there is no list to fetch, or no REST URL, and the socket works without. */
+async function testRest(client: VenueClient): Promise<TestResult> {
+  try {
+    await client.instruments();
+  } catch (error) {
+    if (!(error instanceof Refusal))
+      return { ok: false, kind: 'rest', reason: `The socket works, but ${messageOf(error)}` };
+  }
+  return { ok: true };
+}
+
 export async function testConnection(RED: NodeAPI, venue: Venue, body: unknown): Promise<TestResult> {
   const request = readRequest(body);
   let client;
@@ -22,7 +34,7 @@ export async function testConnection(RED: NodeAPI, venue: Venue, body: unknown):
     const { config, credentials } = resolveDraft(RED, venue, request);
     client = openClient(RED, venue, config, credentials);
     const failure = await client.probe();
-    return failure ? { ok: false, kind: failure.kind, reason: failure.reason } : { ok: true };
+    return failure ? { ok: false, kind: failure.kind, reason: failure.reason } : await testRest(client);
   } catch (error) {
     if (error instanceof Refusal) return { ok: false, kind: 'settings', reason: error.message };
     throw error;

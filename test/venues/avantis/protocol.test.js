@@ -148,7 +148,7 @@ describe('Avantis over a socket', () => {
   it('says that a name needs the REST URL when there is none', async () => {
     server = await startSimulator({ interval: 0 });
     const flow = await flowTo({ url: server.url }, { subscribe: { symbols: 'KBANK' } });
-    await flow.error(/needs the instrument list.*REST URL/);
+    await flow.status('sub', /^refused: set the REST URL in the config node, or give the venue's own id .* "KBANK"$/);
   });
 
   it("runs a user's own subscription, with variables and aliases", async () => {
