@@ -109,7 +109,7 @@ describe('the examples in a browser', function () {
   it('the pager hears of a cut that heals, and of a symbol that is refused', async () => {
     const nodes = imported[PAGER];
     const statuses = find(nodes, 'feed status');
-    await seen.says(find(nodes, 'market-subscribe'), /2 symbols live$/);
+    await seen.says(find(nodes, 'market-subscribe'), /2 symbols live \(demo\)$/);
     await seen.press(find(nodes, 'cut the socket'));
     await seen.shows(statuses, ({ state, missed }) => state === 'live' && missed);
     await seen.press(find(nodes, 'add a bad symbol'));

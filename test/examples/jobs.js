@@ -73,7 +73,7 @@ const JOBS = {
   },
 
   async 'Current book over HTTP'(seen, nodes) {
-    await seen.says(find(nodes, 'market-subscribe'), /live$/);
+    await seen.says(find(nodes, 'market-subscribe'), /live \(demo\)$/);
     for (const symbol of ['KBANK', 'AOT']) {
       const book = await (await fetch(`${seen.url}/market/book/${symbol}`)).json();
       assert.deepEqual([book.symbol, book.state, book.verified], [symbol, 'live', true]);
