@@ -6,7 +6,7 @@ async function measure(stops) {
   const sides = {};
   for (const kind of ['ours', 'handMade']) {
     const flow = await startFlow(kind, { stocks: 10, depth: 5 }, stops, { timed: true });
-    await flow.play(25_000, BURSTS);
+    await flow.play(15_000, BURSTS);
     sides[kind] = async () => {
       const { sent, cost } = await flow.play(7500, { rate: 5000, burst: 1 });
       const delays = (await flow.ask('arrivals')).map((arrival, index) => (arrival - sent[index]) / 1000);

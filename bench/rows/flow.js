@@ -8,7 +8,7 @@ async function measure(stops) {
     const flow = await startFlow(kind, { stocks: 10, depth: 5 }, stops);
     sides[kind] = async () => (await flow.play(10_000, BURSTS)).cost;
   }
-  const costs = await interleave(sides, { rounds: 7, warmUps: 3 });
+  const costs = await interleave(sides, { rounds: 7, warmUps: 2 });
   const ratio = ratioOf(costs.handMade, costs.ours);
   const figures = {
     ours: micros(costs.ours),

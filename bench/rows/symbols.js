@@ -6,7 +6,7 @@ async function measure(stops) {
   const start = (stocks) => startFlow('ours', { stocks, depth: 100 }, stops);
   const [few, many] = [await start(10), await start(1000)];
   const side = (flow) => async () => (await flow.play(10_000, BURSTS)).cost;
-  const costs = await interleave({ few: side(few), many: side(many) }, { rounds: 7, warmUps: 3 });
+  const costs = await interleave({ few: side(few), many: side(many) }, { rounds: 7, warmUps: 2 });
   const ratio = ratioOf(costs.many, costs.few);
   const [small, large] = [(await few.ask('memory')).heapUsed, (await many.ask('memory')).heapUsed];
   return [

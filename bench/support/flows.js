@@ -102,7 +102,8 @@ async function startFlow(kind, shape, stops, { timed = false } = {}) {
     return { sent, cost: (after.cpu - before.cpu) / frames.length };
   }
 
-  await deliver(shape.stocks, { rate: 2000, burst: 10 });
+  // Gently, since code that is not compiled yet would fall behind, and V8 would then take messages for long-lived.
+  await deliver(6000, { rate: 2000, burst: 10 });
   return {
     ask: red.ask,
     /** Sends the next `count` changes. It gives the CPU time for each, in µs, and when each was sent. */
