@@ -61,10 +61,9 @@ export default defineConfig(
     ['src/simulation/**', 'src/venues/*/simulator/**'],
     [
       {
-        regex: '/(book|connection|node-red)/|/model/(?!simulator$)',
+        regex: '^\\.\\./(?!(\\.\\./)*(model/simulator$|simulation/))',
         message: 'A simulator shares no codec with its client.',
       },
-      { regex: '^\\.\\./[^./]', message: 'A simulator shares no codec with its client.' },
     ],
   ),
 );

@@ -64,7 +64,7 @@ export class Stock {
       this.pending = this.changesTo(...this.target(), phase !== this.phase);
     }
     const change = this.pending.shift() as Change;
-    if (change.action === 'S') [this.bids, this.offers] = [new Map(), new Map()];
+    if (change.action === 'S') for (const side of [this.bids, this.offers]) side.clear();
     const apply = (side: Side, rows: Row[]): void => {
       for (const [price, volume] of rows) {
         if (change.action === 'D') side.delete(price);
