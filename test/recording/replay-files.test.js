@@ -89,7 +89,7 @@ describe('the files that market-replay reads', () => {
     const flow = await startReplay({ file: at('a.jsonl') }, single);
     assert.deepEqual(await play(flow), asReplayed(TRADES));
     flow.send('single', {});
-    await flow.status('single', /ended · 1 message$/);
+    await flow.status('single', /^ended · 1 message \(demo\)$/);
   });
 
   const bomb = (text) => Buffer.concat([gzipSync(HEADER), ...Array(2000).fill(gzipSync(text))]);
