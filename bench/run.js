@@ -1,5 +1,5 @@
-// Runs the rows that are named, or all, and prints each against its target. It fails when a row cannot be measured,
-// such as when two sides give different books. A missed target is printed, since a busy machine can cause one.
+// Runs the rows that are named, or the usual ones, and prints each against its target. It fails when a row cannot be
+// measured, such as when two sides give different books. A missed target is only printed: a busy machine can cause one.
 const { fork, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const { existsSync } = require('node:fs');
@@ -9,12 +9,11 @@ const { MOSQUITTO } = require('../test/support/mosquitto');
 const { devDependencies: peers } = require('./package.json');
 
 const ROWS = ['engine', 'recordings', 'flow', 'frames', 'symbols', 'delay', 'load'];
-/** These print their own tables. */
+/** These print their own tables, and take minutes, so they run only by name or with `all`. */
 const SCRIPTS = {
   growth: { title: 'What ten times the size costs' },
   collector: {
     title: 'One collector that publishes through a broker',
-    args: ['5000', '20000'],
     skip: MOSQUITTO && process.platform === 'linux' ? undefined : 'it needs Linux and Mosquitto',
   },
 };
@@ -66,13 +65,15 @@ async function runRow(name) {
     return [];
   }
   if (name in SCRIPTS) {
-    await runScript(`${name}.js`, row.args);
+    await runScript(`${name}.js`);
     return [];
   }
   if (row.needsPeers) installPeers();
   const lines = [];
-  for (const [index, each] of (row.cases ?? ['']).entries()) {
-    const failed = () => [{ name: `${each}`, figures: {}, result: 'NOT MEASURED', target: 'a result', holds: false }];
+  for (const index of (row.cases ?? [null]).keys()) {
+    const failed = () => [
+      { name: `case ${index}`, figures: {}, result: 'NOT MEASURED', target: 'a result', holds: false },
+    ];
     lines.push(...((await runScript('case.js', [name, index])) ?? failed()));
   }
   printTable(lines);
@@ -81,14 +82,15 @@ async function runRow(name) {
 
 async function main(asked) {
   const known = [...ROWS, ...Object.keys(SCRIPTS)];
-  const unknown = asked.find((name) => !known.includes(name));
-  if (unknown) throw new Error(`There is no row "${unknown}". Use any of: ${known.join(', ')}.`);
+  const unknown = asked.find((name) => name !== 'all' && !known.includes(name));
+  if (unknown) throw new Error(`There is no row "${unknown}". Use all, or any of: ${known.join(', ')}.`);
   const machine = `${os.cpus().length} cores of ${os.cpus()[0].model}, ${os.type()} ${os.arch()}`;
   console.log(`${machine}, Node.js ${process.versions.node}, load ${os.loadavg()[0].toFixed(1)}`);
   console.log('Times are medians of CPU time a frame. Brackets hold the middle half of the rounds.');
 
   const lines = [];
-  for (const name of asked.length > 0 ? asked : known) lines.push(...(await runRow(name)));
+  const names = asked.includes('all') ? known : asked.length > 0 ? asked : ROWS;
+  for (const name of names) lines.push(...(await runRow(name)));
   const judged = lines.filter(({ target }) => target);
   const short = judged.filter(({ holds }) => !holds);
   if (judged.length > 0) console.log(`\n${judged.length - short.length} of ${judged.length} targets hold.`);

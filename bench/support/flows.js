@@ -51,6 +51,7 @@ const FLOWS = {
 async function startProbed({ excludes = [] } = {}) {
   const red = await startNodeRed({
     flows: [],
+    // For a profile: BENCH_NODE_ARGS='--cpu-prof --cpu-prof-dir=/some/folder'
     nodeArgs: ['--expose-gc', ...(process.env.BENCH_NODE_ARGS?.split(' ') ?? [])],
     env: { NO_PROXY: '127.0.0.1', no_proxy: '127.0.0.1' },
     settings: {
@@ -78,7 +79,7 @@ function checkBooks(kind, books, expected) {
   if (kind === 'ours') assert.ok(books.every(({ state, verified }) => state === 'live' && verified));
 }
 
-/** Starts a flow with a server of its own, which has `{ stocks, depth }`. `stops` collects what must be called at the end. */
+/** Starts a flow and its own server. `shape` is `{ stocks, depth }`, and `stops` collects what to call at the end. */
 async function startFlow(kind, shape, stops, { timed = false } = {}) {
   const venue = await startAvantis(shape);
   stops.push(venue.close);
