@@ -14,7 +14,9 @@ export interface Arrival {
   received: number;
   /** What the venue sent, or null for what comes from memory or REST. */
   raw: unknown;
+  /** The size of its frame, and whether an earlier update has come from that frame. */
   bytes: number;
+  sameFrame?: boolean;
   initial: boolean;
 }
 
@@ -46,7 +48,7 @@ export class Feed {
   private attachments: Attachment[] = [];
   private memory: Memory;
   private readonly startingValues: StartingValues | undefined;
-  private readonly arrival: Arrival = { received: 0, raw: null, bytes: 0, initial: false };
+  private readonly arrival: Arrival = { received: 0, raw: null, bytes: 0, sameFrame: false, initial: false };
 
   constructor(
     private readonly plan: Plan,
@@ -118,7 +120,7 @@ export class Feed {
         arrival.received = this.dataAt = received;
         arrival.raw = data;
         arrival.bytes = bytes;
-        arrival.initial = false;
+        arrival.sameFrame = arrival.initial = false;
         decode(data, emit);
         arrival.raw = null;
       },
@@ -137,8 +139,10 @@ export class Feed {
   private readonly publish = (update: Update): void => {
     const { watchers, arrival } = this;
     const last = watchers.length - 1;
-    for (let index = 0; index <= last; index++)
+    for (let index = 0; index <= last; index++) {
       watchers[index].update(index < last ? copyJson(update) : update, arrival);
+    }
+    arrival.sameFrame = true;
   };
 
   private refresh(): void {

@@ -1,4 +1,4 @@
-/** Every wait of the connection layer, in ms. */
+/** The connection layer's deadlines and backoffs, in ms. */
 export const TIMING = {
   /** To open a socket; again for the venue's greeting; again for each subscription's acknowledgement. */
   deadline: 10_000,

@@ -68,11 +68,13 @@ export class Stream implements PlannedWatcher, Sender, Identity {
     this.host.planned(this, plan);
   }
 
-  update(update: Update, { received, initial, raw, bytes }: Arrival): void {
+  update(update: Update, { received, initial, raw, bytes, sameFrame }: Arrival): void {
     this.hasData = this.joined = true;
     this.tracker.data(received);
     const copy = this.host.includeRaw ? copyJson(raw) : null;
-    this.host.outbox.push(this, toPayload(this, update, received, initial), copy, bytes);
+    // A frame of many events weighs on the queue once, unless each of them carries a copy of it.
+    const weight = sameFrame && copy === null ? 0 : bytes;
+    this.host.outbox.push(this, toPayload(this, update, received, initial), copy, weight);
   }
 
   interrupt(_: StaleReason, from: number): void {
