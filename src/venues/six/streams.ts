@@ -38,6 +38,8 @@ type Reject = (subscription: Subscription<SixTopic>, report: Report, certain: bo
 const streamIdOf = ({ id }: Subscription): string => `flow${id}`;
 const typeOf = (message: Fields): unknown => message[ADDED.type] ?? message.type;
 const isEnd = (type: unknown): boolean => type === 'CLOSE' || type === 'STOP';
+const holdsNull = (value: unknown): boolean =>
+  value === null || (typeof value === 'object' && Object.values(value).some(holdsNull));
 
 export class Streams {
   private readonly open = new Map<unknown, Stream>();
@@ -69,24 +71,30 @@ export class Streams {
   /** False when the data holds no message. */
   route(data: Fields, report: Report | null): boolean {
     let routed = false;
+    let lost = false;
     for (const key in data) {
       if (key === '__typename') continue;
       const value = data[key];
       const messages: unknown[] = Array.isArray(value) ? value : [value];
       const aside = report && !messages.some((each) => isFields(each) && typeOf(each) === 'ERROR') ? report : null;
       const frame: Frame = { data, report, aside };
+      const last = messages.findLastIndex((each) => each !== null);
+      lost ||= key === 'startStream' && messages.includes(null);
       for (let index = 0; index < messages.length; index++) {
         if (messages[index] === null && (report || key === 'closeStream')) continue;
         routed = true;
         const message = fields(messages[index], 'a message');
         const id = message[ADDED.streamId] ?? message.streamId;
         const stream = this.open.get(id);
-        if (stream) this.receive(stream, message, frame, index === messages.length - 1);
+        if (stream) this.receive(stream, message, frame, index === last);
         else if (isAbsent(id)) this.receiveUnnamed(message, frame);
         else this.receiveStray(id, typeOf(message), key === 'closeStream');
       }
     }
-    return routed;
+    // With no request to blame, a null in place of a message is an update that failed, and it may be any stream's.
+    if (!lost || !report || this.unanswered.pending) return routed;
+    this.link.invalid(describeAside(report));
+    return true;
   }
 
   private request(stream: Stream): void {
@@ -129,8 +137,11 @@ export class Streams {
       subscription.warn(describePartialRefusal(message[ADDED.requestedId], report));
     }
     const book = topic.kind === 'listing' && topic.channel === 'book';
-    // GraphQL puts null in place of a field that failed, and so a change of the book may be missing.
-    if (aside && book && message.orderBook === null) return subscription.invalid(describeAside(aside));
+    // GraphQL puts null in place of a field that failed, and so a change may be missing.
+    const merged = topic.kind === 'listing' && topic.channel !== 'raw' && type === 'UPDATE';
+    if (aside && (book ? holdsNull(message.orderBook) : merged && holdsNull(message))) {
+      return subscription.invalid(describeAside(aside));
+    }
     if (aside && last) subscription.warn(describeAside(aside));
 
     // The raw channel gets each frame once, however many messages it holds.

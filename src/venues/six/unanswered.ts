@@ -39,6 +39,10 @@ export class Unanswered {
 
   constructor(private readonly link: Pick<Link, 'send' | 'warn' | 'after'>) {}
 
+  get pending(): boolean {
+    return this.waiting.size > 0;
+  }
+
   send(request: Request, onError: OnError): Ticket {
     const ticket = { serial: ++this.serial, request, onError };
     this.waiting.add(ticket);

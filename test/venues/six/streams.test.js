@@ -12,6 +12,39 @@ const refusal = (flow, id, symbol) =>
 describe('SIX streams', () => {
   afterEach(stopAll);
 
+  const FAILURES = {
+    'a price of the book': (request) =>
+      request.reply('UPDATE', { orderBook: [level('BID', 1, null, 5)], last: null }, [DENIED]),
+    'a whole message': (_, server) => server.send({ data: { startStream: null }, errors: [DENIED] }),
+  };
+  for (const [what, fail] of Object.entries(FAILURES)) {
+    it(`makes book and ticker stale when an error takes the place of ${what}`, async () => {
+      const server = await script(({ reply }) => reply('START', { orderBook: [level('BID', 1, 30, 5)], ...last(30) }));
+      const flow = await startFlow([
+        venue(server),
+        ...['book', 'ticker'].map((name) => subscriber(name, name, 'ABBN_4')),
+      ]);
+      await Promise.all([flow.payload('book-data'), flow.payload('ticker-data')]);
+      for (const request of server.requests.slice()) fail(request, server);
+      await until(() => flow.payloads('book-data').length >= 3 && flow.payloads('ticker-data').length >= 3);
+      assert.deepEqual(
+        flow
+          .payloads('book-data')
+          .slice(0, 3)
+          .map(({ action }) => action),
+        ['snapshot', 'reset', 'snapshot'],
+      );
+      assert.deepEqual(
+        flow
+          .payloads('ticker-data')
+          .slice(0, 3)
+          .map(({ state }) => state),
+        ['live', 'stale', 'live'],
+      );
+      await flow.error(/access denied/);
+    });
+  }
+
   for (const dialect of ['current', 'draft']) {
     describe(`in the ${dialect} dialect`, () => {
       let simulator;
