@@ -1,11 +1,12 @@
 /** Reads values of unknown shape. Each function gives a checked value, or throws `InvalidData` that names `what`. */
-import { plainDecimal } from './decimal';
+import { isZero, plainDecimal } from './decimal';
 import { InvalidData, show } from './errors';
 import type { DecimalText, Extra } from './messages';
 
 export type Fields = Record<string, unknown>;
 export type Reader<T> = (value: unknown, what: string) => T;
 
+const MINUS = 45;
 /** The last instant that a `Date` can hold. */
 export const LAST_TIME = 8.64e15;
 const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:?\d\d)$/;
@@ -59,6 +60,14 @@ export function decimal(value: unknown, what: string): DecimalText {
   throw wrong(what, 'a decimal number', value);
 }
 
+/** A decimal that cannot be negative. Some venues print zero with a sign. */
+export function unsigned(value: unknown, what: string): DecimalText {
+  const amount = decimal(value, what);
+  if (amount.charCodeAt(0) !== MINUS) return amount;
+  if (isZero(amount)) return amount.slice(1);
+  throw new InvalidData(`${what} cannot be negative, but is ${amount}`);
+}
+
 /** Epoch milliseconds, bare or quoted. */
 export function epochTime(value: unknown, what: string): number {
   const time = count(value, what);
@@ -105,4 +114,10 @@ export function extraOf(source: Fields, used: ReadonlySet<string>, extra: Extra 
       Object.defineProperty(extra, key, { value: source[key], enumerable: true, writable: true, configurable: true });
   }
   return extra;
+}
+
+/** As `extraOf`, but null when there are none. */
+export function extraOrNull(source: Fields, used: ReadonlySet<string>): Extra | null {
+  for (const key in source) if (!used.has(key)) return extraOf(source, used);
+  return null;
 }

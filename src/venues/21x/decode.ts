@@ -3,9 +3,8 @@ import type { Decoder } from '../../connection/contract';
 import { add } from '../../model/arithmetic';
 import { InvalidData, show } from '../../model/errors';
 import type { BookEvent, TickerEvent } from '../../model/events';
-import { copyJson } from '../../model/json';
 import type { Auction, DecimalText, Extra, Level } from '../../model/messages';
-import { count, decimal, extraOf, fields, isoTime, list, optional, type Fields } from '../../model/read';
+import { count, extraOf, fields, isoTime, list, optional, unsigned, type Fields } from '../../model/read';
 import { TimeOrder } from '../time-order';
 import type { PairEvent } from './delivery';
 
@@ -18,13 +17,6 @@ const TICKER_KEYS = new Set([
 ]);
 /** 21X has not published the values of an event's `type`. These could not mean a whole book. */
 const PARTIAL = /delta|diff|increment|partial/i;
-
-/** A price or a quantity. */
-export function amount(value: unknown, what: string): DecimalText {
-  const text = decimal(value, what);
-  if (text[0] !== '-') return text;
-  throw new InvalidData(`${what} must not be negative, but is ${show(text)}`);
-}
 
 /** Orders with no limit are kept out of the ladder, as one auction level a side. */
 export function auctionOf(bids: DecimalText | null, asks: DecimalText | null): Auction | null {
@@ -41,12 +33,12 @@ function readSide(side: unknown, levels: Level[]): DecimalText | null {
   let unpriced: DecimalText | null = null;
   for (const entry of list(side ?? [], 'a side of the book')) {
     const level = fields(entry, 'a level');
-    const size = amount(level.totalQuantity, 'totalQuantity');
+    const size = unsigned(level.totalQuantity, 'totalQuantity');
     if (level.limit === undefined || level.limit === null) {
       unpriced = unpriced === null ? size : add(unpriced, size);
       continue;
     }
-    const price = amount(level.limit, 'limit');
+    const price = unsigned(level.limit, 'limit');
     const orders = optional(count, level.orderCount, 'orderCount');
     levels.push(orders === null ? [price, size] : [price, size, orders]);
   }
@@ -80,11 +72,11 @@ export function readTicker(event: PairEvent): TickerEvent {
     time: optional(isoTime, item.time, 'time'),
     // A side that is left out is empty. The last trade, though, stays the last.
     values: {
-      last: optional(amount, item.lastPrice, 'lastPrice') ?? undefined,
-      bid: optional(amount, item.bestBuyLimit ?? item.bestBid, 'the best bid'),
-      bidSize: optional(amount, item.bestBuyQuantity ?? item.bestBidQuantity, 'the best bid’s quantity'),
-      ask: optional(amount, item.bestSellLimit ?? item.bestAsk, 'the best ask'),
-      askSize: optional(amount, item.bestSellQuantity ?? item.bestAskQuantity, 'the best ask’s quantity'),
+      last: optional(unsigned, item.lastPrice, 'lastPrice') ?? undefined,
+      bid: optional(unsigned, item.bestBuyLimit ?? item.bestBid, 'the best bid'),
+      bidSize: optional(unsigned, item.bestBuyQuantity ?? item.bestBidQuantity, 'the best bid’s quantity'),
+      ask: optional(unsigned, item.bestSellLimit ?? item.bestAsk, 'the best ask'),
+      askSize: optional(unsigned, item.bestSellQuantity ?? item.bestAskQuantity, 'the best ask’s quantity'),
     },
     extra: extraOfEvent(event, TICKER_KEYS),
   };
@@ -99,4 +91,4 @@ export function newestOnly(read: (event: PairEvent) => BookEvent | TickerEvent):
   };
 }
 
-export const decodeRaw: Decoder = (data, emit) => emit({ type: 'raw', time: null, data: copyJson(data) });
+export const decodeRaw: Decoder = (data, emit) => emit({ type: 'raw', time: null, data });

@@ -5,8 +5,8 @@ import { compareDecimals } from '../../model/decimal';
 import { InvalidData } from '../../model/errors';
 import type { BookEvent, TickerEvent } from '../../model/events';
 import type { DecimalText, Instrument } from '../../model/messages';
-import { extraOf, fields, id, isFields, list, optional, text } from '../../model/read';
-import { amount, auctionOf } from './decode';
+import { extraOf, fields, id, isFields, list, optional, text, unsigned } from '../../model/read';
+import { auctionOf } from './decode';
 
 /** Single orders a side. */
 const MOST_ORDERS = 100;
@@ -45,7 +45,9 @@ export async function fetchPairs(rest: Rest): Promise<Instrument[]> {
 /** Keeps the decimal places, so that a level is spelled as the socket spells it. */
 function sum(a: DecimalText, b: DecimalText): DecimalText {
   const places = (value: DecimalText): number => value.split('.')[1]?.length ?? 0;
-  return exact(a).plus(b).toFixed(Math.max(places(a), places(b)));
+  return exact(a)
+    .plus(b)
+    .toFixed(Math.max(places(a), places(b)));
 }
 
 interface Side {
@@ -56,7 +58,7 @@ interface Side {
 function sumOrders(side: unknown, direction: 1 | -1): Side {
   const orders = list(side ?? [], 'a side of the book').map((entry) => {
     const order = fields(entry, 'an order');
-    return { price: optional(amount, order.limit, 'limit'), size: amount(order.quantity, 'quantity') };
+    return { price: optional(unsigned, order.limit, 'limit'), size: unsigned(order.quantity, 'quantity') };
   });
   const priced = orders.flatMap(({ price, size }) => (price === null ? [] : [{ price, size }]));
   const unpriced = orders.filter(({ price }) => price === null).map(({ size }) => size);
@@ -102,7 +104,7 @@ export async function fetchTicker(rest: Rest, pair: Instrument): Promise<TickerE
     fetchBook(rest, pair).catch(() => null),
   ]);
   const info = fields(reply, 'the trade info');
-  const previousClose = optional(amount, info.referencePrice, 'referencePrice');
+  const previousClose = optional(unsigned, info.referencePrice, 'referencePrice');
   const { quoteTokenSymbol } = pair.extra;
   return {
     type: 'ticker',
@@ -110,10 +112,10 @@ export async function fetchTicker(rest: Rest, pair: Instrument): Promise<TickerE
     values: {
       name: pair.name,
       currency: typeof quoteTokenSymbol === 'string' ? quoteTokenSymbol : null,
-      last: optional(amount, info.lastPrice, 'lastPrice') ?? undefined,
+      last: optional(unsigned, info.lastPrice, 'lastPrice') ?? undefined,
       previousClose,
       changeFrom: previousClose,
-      volume: optional(amount, info.tradeVolume24h, 'tradeVolume24h'),
+      volume: optional(unsigned, info.tradeVolume24h, 'tradeVolume24h'),
       ...(book && {
         bid: book.bids[0]?.[0] ?? null,
         bidSize: book.bids[0]?.[1] ?? null,

@@ -69,12 +69,6 @@ export function bookDecoder(stockId: number): Decoder {
   };
 }
 
-function amount(value: unknown, what: string): string {
-  const text = read.decimal(value, what);
-  if (text[0] === '-') throw new InvalidData(`${what} cannot be negative, but is ${text}`);
-  return text;
-}
-
 /** In the vendor's two examples, the trade at the higher price has `bidside`: that is a buyer taking the offer. */
 function takerSide({ bidside, offerside }: read.Fields): Side | null {
   if (bidside === true && offerside !== true) return 'buy';
@@ -93,8 +87,8 @@ export function tradeDecoder(stockId: number, offset: number): Decoder {
     const item = ofStock(data, 'stockPrice', stockId);
     const time = timeOf(item, offset);
     const id = read.optional(read.id, item.rowNo, 'rowNo');
-    const price = amount(item.executePrice, 'executePrice');
-    const size = amount(item.volume, 'volume');
+    const price = read.unsigned(item.executePrice, 'executePrice');
+    const size = read.unsigned(item.volume, 'volume');
     const identity = `${id} ${time} ${String(item.accVolume)} ${price} ${size}`;
     if (id !== null && identity === last) return;
     last = identity;
@@ -106,19 +100,19 @@ export function tickerDecoder(stockId: number, offset: number, catalog: Pick<Cat
   const id = String(stockId);
   return (data, emit) => {
     const item = ofStock(data, 'stockPrice', stockId);
-    const previousClose = read.optional(amount, item.lastClosePrice, 'lastClosePrice');
-    const thousands = read.optional(amount, item.accValue, 'accValue');
+    const previousClose = read.optional(read.unsigned, item.lastClosePrice, 'lastClosePrice');
+    const thousands = read.optional(read.unsigned, item.accValue, 'accValue');
     const values = {
       name: catalog.byId(id)?.name,
       currency: 'THB',
-      last: amount(item.executePrice, 'executePrice'),
-      lastSize: read.optional(amount, item.volume, 'volume'),
-      open: read.optional(amount, item.lastOpenPrice, 'lastOpenPrice'),
-      high: read.optional(amount, item.highestPrice, 'highestPrice'),
-      low: read.optional(amount, item.lowestPrice, 'lowestPrice'),
+      last: read.unsigned(item.executePrice, 'executePrice'),
+      lastSize: read.optional(read.unsigned, item.volume, 'volume'),
+      open: read.optional(read.unsigned, item.lastOpenPrice, 'lastOpenPrice'),
+      high: read.optional(read.unsigned, item.highestPrice, 'highestPrice'),
+      low: read.optional(read.unsigned, item.lowestPrice, 'lowestPrice'),
       previousClose,
       changeFrom: previousClose,
-      volume: read.optional(amount, item.accVolume, 'accVolume'),
+      volume: read.optional(read.unsigned, item.accVolume, 'accVolume'),
       quoteVolume: thousands === null ? null : read.decimal(multiply(thousands, '1000'), 'accValue'),
     };
     emit({ type: 'ticker', time: timeOf(item, offset), values, extra: read.extraOf(item, IN_TICKER) });

@@ -1,7 +1,6 @@
 /** Turns a request into a topic and a decoder, for either protocol. */
 import type { Adapter, AdapterContext, Decoder, FeedRequest, Plan } from '../../connection/contract';
 import { Refusal, show } from '../../model/errors';
-import { copyJson } from '../../model/json';
 import type { Instrument } from '../../model/messages';
 import { isFields } from '../../model/read';
 import { fillDecoder, liquidationDecoder, orderDecoder, positionDecoder, transferDecoder } from './decoders/account';
@@ -113,7 +112,7 @@ const planPositions: Planner = (context, request) => {
 
 const decodeRaw: Decoder = (data, emit) => {
   const time = isFields(data) ? (data.timestamp ?? data.t) : undefined;
-  emit({ type: 'raw', time: typeof time === 'number' && time >= 0 ? time : null, data: copyJson(data ?? null) });
+  emit({ type: 'raw', time: typeof time === 'number' && time >= 0 ? time : null, data: data ?? null });
 };
 
 /** A stream's name is its type, and then `:` and a product where it takes one. A bare type takes the symbol. */

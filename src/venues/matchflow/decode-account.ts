@@ -2,8 +2,8 @@
 import { add } from '../../model/arithmetic';
 import type { BalanceEvent, FillEvent, OrderEvent } from '../../model/events';
 import type { OrderStatus } from '../../model/messages';
-import { decimal, epochTime, flag, id, lookUp, optional, text, type Fields } from '../../model/read';
-import { amount, extraReader, side } from './decode';
+import { decimal, epochTime, flag, id, lookUp, optional, text, unsigned, type Fields } from '../../model/read';
+import { extraReader, side } from './decode';
 
 const STATUSES: Readonly<Record<string, OrderStatus>> = {
   New: 'pending',
@@ -35,8 +35,8 @@ const accountExtra = extraReader(['id', 'currency', 'balance', 'available'], ['h
 export function readOrder(data: Fields, time: number | null, symbol: string | null): OrderEvent {
   const orderType = optional(text, data.type, "an order's type")?.toLowerCase() ?? null;
   const direction = optional(side, data.side, "an order's side");
-  const price = optional(amount, data.price, "an order's price");
-  const size = optional(amount, data.amount, "an order's amount");
+  const price = optional(unsigned, data.price, "an order's price");
+  const size = optional(unsigned, data.amount, "an order's amount");
   const extra = orderExtra(data);
   const market = orderType === 'market';
   // A market buy's amount is money to spend, which must not pass for a size beside `filled`.
@@ -54,7 +54,7 @@ export function readOrder(data: Fields, time: number | null, symbol: string | nu
     status: lookUp(STATUSES, optional(text, data.status, "an order's status")) ?? null,
     price: market ? null : price,
     size: inQuote ? null : size,
-    filled: optional(amount, data.filledAmount, "an order's filledAmount"),
+    filled: optional(unsigned, data.filledAmount, "an order's filledAmount"),
     extra,
   };
 }
@@ -68,8 +68,8 @@ export function readFill(data: Fields, time: number | null, symbol: string | nul
     id: id(data.id, "a fill's id"),
     orderId: optional(id, data.orderId, "a fill's orderId"),
     side: optional(side, data.orderSide, "a fill's orderSide"),
-    price: amount(data.tradePrice, "a fill's tradePrice"),
-    size: amount(data.tradeAmount, "a fill's tradeAmount"),
+    price: unsigned(data.tradePrice, "a fill's tradePrice"),
+    size: unsigned(data.tradeAmount, "a fill's tradeAmount"),
     fee: optional(decimal, data.tradeFee, "a fill's tradeFee"),
     maker: taker === null ? null : !taker,
     extra: fillExtra(data),
@@ -81,8 +81,8 @@ export function readBalanceChange(data: Fields, time: number | null): BalanceEve
     type: 'balance',
     time: optional(epochTime, data.changeTime, "a balance's changeTime") ?? time,
     currency: text(data.currency, "a balance's currency"),
-    total: optional(amount, data.balance, 'a balance'),
-    available: optional(amount, data.available, 'an available balance'),
+    total: optional(unsigned, data.balance, 'a balance'),
+    available: optional(unsigned, data.available, 'an available balance'),
     reason: optional(text, data.type, "a balance change's type"),
     extra: changeExtra(data),
   };
@@ -90,12 +90,12 @@ export function readBalanceChange(data: Fields, time: number | null): BalanceEve
 
 /** One currency of REST's list of a user's accounts. */
 export function readAccount(data: Fields): BalanceEvent {
-  const available = amount(data.available, 'an available balance');
+  const available = unsigned(data.available, 'an available balance');
   return {
     type: 'balance',
     time: null,
     currency: text(data.currency, "a balance's currency"),
-    total: optional(amount, data.balance, 'a balance') ?? add(available, amount(data.hold, 'a held balance')),
+    total: optional(unsigned, data.balance, 'a balance') ?? add(available, unsigned(data.hold, 'a held balance')),
     available,
     reason: null,
     extra: { accountId: data.id ?? null, ...accountExtra(data) },

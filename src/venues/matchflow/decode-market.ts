@@ -1,8 +1,9 @@
 /** Market data. Pushes and REST replies hold the same objects, so each reader takes the object and its time. */
+import { isZero } from '../../model/decimal';
 import type { BookEvent, CandleEvent, TickerEvent, TradeEvent } from '../../model/events';
 import type { Level } from '../../model/messages';
-import { count, fields, id, isoTime, list, optional, type Fields } from '../../model/read';
-import { amount, extraReader, isNothing, side } from './decode';
+import { count, fields, id, isoTime, list, optional, unsigned, type Fields } from '../../model/read';
+import { extraReader, side } from './decode';
 
 const PRICES_AND_VOLUMES = ['open', 'high', 'low', 'close', 'baseCurrencyVolume', 'quoteCurrencyVolume'];
 const depthExtra = extraReader(['Buy', 'Sell']);
@@ -15,11 +16,11 @@ function readLevels(value: unknown, what: string): Level[] {
   const levels: Level[] = [];
   for (const item of list(value, what)) {
     const level = fields(item, 'a depth level');
-    const price = amount(level.price, "a depth level's price");
-    const size = amount(level.amount, "a depth level's amount");
+    const price = unsigned(level.price, "a depth level's price");
+    const size = unsigned(level.amount, "a depth level's amount");
     const orders = optional(count, level.count, "a depth level's count");
     // The server reads its book without a lock, and can catch a level that has just emptied.
-    if (!isNothing(size)) levels.push(orders === null ? [price, size] : [price, size, orders]);
+    if (!isZero(size)) levels.push(orders === null ? [price, size] : [price, size, orders]);
   }
   return levels;
 }
@@ -43,8 +44,8 @@ export function readTrade(data: Fields, time: number | null): TradeEvent {
     type: 'trade',
     time: optional(isoTime, data.createTime, "a trade's createTime") ?? time,
     id: optional(id, data.id, "a trade's id"),
-    price: amount(data.price, "a trade's price"),
-    size: amount(data.amount, "a trade's amount"),
+    price: unsigned(data.price, "a trade's price"),
+    size: unsigned(data.amount, "a trade's amount"),
     side: optional(side, data.side, "a trade's side"),
     extra: tradeExtra(data),
   };
@@ -55,10 +56,10 @@ export function readBbo(data: Fields, time: number | null): TickerEvent {
     type: 'ticker',
     time: optional(isoTime, data.quoteTime, 'quoteTime') ?? time,
     values: {
-      bid: optional(amount, data.bid, 'the bid'),
-      bidSize: optional(amount, data.bidAmount, 'bidAmount'),
-      ask: optional(amount, data.ask, 'the ask'),
-      askSize: optional(amount, data.askAmount, 'askAmount'),
+      bid: optional(unsigned, data.bid, 'the bid'),
+      bidSize: optional(unsigned, data.bidAmount, 'bidAmount'),
+      ask: optional(unsigned, data.ask, 'the ask'),
+      askSize: optional(unsigned, data.askAmount, 'askAmount'),
     },
     extra: bboExtra(data),
   };
@@ -74,18 +75,18 @@ export function readTop(data: Fields): TickerEvent {
 
 /** The last 24 hours. */
 export function readDetail(data: Fields, time: number | null): TickerEvent {
-  const open = amount(data.open, 'the 24-hour open');
+  const open = unsigned(data.open, 'the 24-hour open');
   return {
     type: 'ticker',
     time,
     values: {
       changeFrom: open,
-      last: amount(data.close, 'the 24-hour close'),
+      last: unsigned(data.close, 'the 24-hour close'),
       open,
-      high: amount(data.high, 'the 24-hour high'),
-      low: amount(data.low, 'the 24-hour low'),
-      volume: optional(amount, data.baseCurrencyVolume, 'baseCurrencyVolume'),
-      quoteVolume: optional(amount, data.quoteCurrencyVolume, 'quoteCurrencyVolume'),
+      high: unsigned(data.high, 'the 24-hour high'),
+      low: unsigned(data.low, 'the 24-hour low'),
+      volume: optional(unsigned, data.baseCurrencyVolume, 'baseCurrencyVolume'),
+      quoteVolume: optional(unsigned, data.quoteCurrencyVolume, 'quoteCurrencyVolume'),
     },
     extra: detailExtra(data),
   };
@@ -102,12 +103,12 @@ export function candleReader(interval: string): (data: Fields, time: number | nu
       time,
       interval,
       start: known.start,
-      open: amount(data.open, "a candle's open"),
-      high: amount(data.high, "a candle's high"),
-      low: amount(data.low, "a candle's low"),
-      close: amount(data.close, "a candle's close"),
-      volume: optional(amount, data.baseCurrencyVolume, "a candle's baseCurrencyVolume"),
-      quoteVolume: optional(amount, data.quoteCurrencyVolume, "a candle's quoteCurrencyVolume"),
+      open: unsigned(data.open, "a candle's open"),
+      high: unsigned(data.high, "a candle's high"),
+      low: unsigned(data.low, "a candle's low"),
+      close: unsigned(data.close, "a candle's close"),
+      volume: optional(unsigned, data.baseCurrencyVolume, "a candle's baseCurrencyVolume"),
+      quoteVolume: optional(unsigned, data.quoteCurrencyVolume, "a candle's quoteCurrencyVolume"),
       vwap: null,
       trades: optional(count, data.count, "a candle's count"),
       closed: false,

@@ -1,24 +1,7 @@
 /** Readers for what several of MatchFlow's objects share. */
 import { InvalidData, show } from '../../model/errors';
-import type { DecimalText, Extra, Side } from '../../model/messages';
+import type { Extra, Side } from '../../model/messages';
 import { decimal, epochTime, extraOf, optional, type Fields } from '../../model/read';
-
-const MINUS = 45;
-const ZERO = 48;
-
-/** For plain decimal text, where it can stop at the first digit that counts. */
-export function isNothing(text: DecimalText): boolean {
-  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) > ZERO) return false;
-  return true;
-}
-
-/** A decimal that cannot be negative. */
-export function amount(value: unknown, what: string): DecimalText {
-  const text = decimal(value, what);
-  if (text.charCodeAt(0) !== MINUS) return text;
-  if (isNothing(text)) return text.slice(1);
-  throw new InvalidData(`${what} cannot be negative, but is ${text}`);
-}
 
 export function side(value: unknown, what: string): Side {
   if (value === 'Buy') return 'buy';

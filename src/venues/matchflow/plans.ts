@@ -2,7 +2,6 @@
 import type { FeedRequest, Plan, Rest, Source } from '../../connection/contract';
 import { InvalidData, Refusal, show } from '../../model/errors';
 import type { BalanceEvent, FeedEvent } from '../../model/events';
-import { copyJson } from '../../model/json';
 import { fields, type Fields } from '../../model/read';
 import type { Channel } from '../../model/venue';
 import { timeOf } from './decode';
@@ -130,7 +129,7 @@ const raw: Planner = async (request, names) => {
   const decoder: Source['decoder'] = () => (frame, emit) => {
     const push = fields(frame, 'a push');
     if (push.data === undefined) throw new InvalidData('a push has no data');
-    emit({ type: 'raw', time: timeOf(push), data: copyJson(push.data) });
+    emit({ type: 'raw', time: timeOf(push), data: push.data });
   };
   return {
     key: `raw ${topic.lane ?? ''} ${topic.key}`,

@@ -1,6 +1,5 @@
 import type { Adapter, AdapterContext, Decoder, FeedRequest, Plan } from '../../connection/contract';
 import { Refusal } from '../../model/errors';
-import { copyJson } from '../../model/json';
 import { bookDecoder } from './book';
 import { loadCertificate } from './certificate';
 import { conflationArguments, type Dialect } from './conflation';
@@ -22,7 +21,7 @@ const NOT_IN_DRAFT = ['mid', 'volume'];
 const QUOTES = ['bestBid', 'bestAsk'];
 const DAY = ['open', 'high', 'low', 'close', 'volume', 'cumulatedValue', 'vwap', 'settlementPrice', 'openInterest'];
 
-const rawDecoder = (): Decoder => (data, emit) => emit({ type: 'raw', time: null, data: copyJson(data) });
+const rawDecoder = (): Decoder => (data, emit) => emit({ type: 'raw', time: null, data });
 
 const LISTINGS: Readonly<Record<string, Listing>> = {
   book: { needs: ['orderBook', ...QUOTES], wants: [], decoder: bookDecoder, opensWithImage: true },

@@ -2,8 +2,8 @@
 import { compareDecimals, decimalKey } from '../../model/decimal';
 import { InvalidData } from '../../model/errors';
 import type { AuctionLevel, DecimalText, Level } from '../../model/messages';
-import { decimal, type Fields } from '../../model/read';
-import { isAbsent, quantity } from './fields';
+import { decimal, unsigned, type Fields } from '../../model/read';
+import { isAbsent } from './fields';
 
 const UNPRICED = 'MARKET';
 
@@ -35,7 +35,7 @@ export class BookSide {
     const { value, size } = entry;
     const before = value === undefined && size === undefined ? undefined : this.slots[position - 1];
     const price = isAbsent(value) ? (value === undefined && before?.price) || '0' : decimal(value, 'a level’s value');
-    const total = isAbsent(size) ? (size === undefined && before?.size) || '0' : quantity(size, 'a level’s size');
+    const total = isAbsent(size) ? (size === undefined && before?.size) || '0' : unsigned(size, 'a level’s size');
     const key = decimalKey(price);
     const empty = decimalKey(total) === 0 || (key === 0 && position > 1);
     this.slots[position - 1] = empty ? undefined : { price, key, size: total, time };

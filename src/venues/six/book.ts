@@ -1,8 +1,8 @@
 import type { Decoder } from '../../connection/contract';
 import { Gap, InvalidData, show } from '../../model/errors';
 import { LIMITS } from '../../model/limits';
-import type { DecimalText, Extra } from '../../model/messages';
-import { count, decimal, extraOf, fields, list, type Fields } from '../../model/read';
+import type { DecimalText } from '../../model/messages';
+import { count, decimal, extraOrNull, fields, list, type Fields } from '../../model/read';
 import { BookSide } from './book-side';
 import { isAbsent, kindOf, later, ROUTING, timeOf } from './fields';
 import type { MarketLabel } from './markets';
@@ -21,11 +21,6 @@ function readQuote(value: unknown, what: string): Quote | null {
   if (isAbsent(value)) return null;
   const quote = fields(value, what);
   return isAbsent(quote.value) ? null : { price: decimal(quote.value, what), time: timeOf(quote) };
-}
-
-function leftOver(message: Fields): Extra | null {
-  for (const key in message) if (!USED.has(key)) return extraOf(message, USED);
-  return null;
 }
 
 /** The book since one START. */
@@ -109,7 +104,7 @@ export function bookDecoder(market: MarketLabel): Decoder {
     const auction = auctionBids || auctionAsks ? { bids: auctionBids ?? [], asks: auctionAsks ?? [] } : null;
     const { time } = book;
     book.time = null;
-    const extra = image ? { ...market, ...leftOver(message) } : leftOver(message);
+    const extra = image ? { ...market, ...extraOrNull(message, USED) } : extraOrNull(message, USED);
     if (!image && bids.length === 0 && asks.length === 0 && auction === null && extra === null) return;
     emit({
       type: 'book-update',

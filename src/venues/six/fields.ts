@@ -1,7 +1,5 @@
 /** Readers for what all of SIX's messages share. */
-import { decimalKey } from '../../model/decimal';
 import { InvalidData, show } from '../../model/errors';
-import type { DecimalText } from '../../model/messages';
 import { decimal, isoTime, text, type Fields } from '../../model/read';
 
 /** The last instant that a `Date` can hold. */
@@ -19,14 +17,6 @@ export function kindOf(message: Fields): 'image' | 'update' | null {
   const type = text(message.type, 'type');
   if (type === 'UPDATE') return 'update';
   return type === 'START' || type === 'SNAPSHOT' ? 'image' : null;
-}
-
-/** Prices have no such reader: futures, spreads and rates can be below zero. */
-export function quantity(value: unknown, what: string): DecimalText {
-  const amount = decimal(value, what);
-  if (amount[0] !== '-') return amount;
-  if (decimalKey(amount) === 0) return amount.slice(1);
-  throw new InvalidData(`${what} must not be negative, but is ${amount}`);
 }
 
 /** A field's own time, in epoch ms. */

@@ -1,8 +1,8 @@
 import type { Decoder } from '../../connection/contract';
 import { isZero } from '../../model/decimal';
 import type { DecimalText, Extra, TickerValues } from '../../model/messages';
-import { decimal, extraOf, fields, optional, text, type Fields, type Reader } from '../../model/read';
-import { isAbsent, kindOf, later, quantity, ROUTING, timeOf } from './fields';
+import { decimal, extraOf, fields, optional, text, unsigned, type Fields, type Reader } from '../../model/read';
+import { isAbsent, kindOf, later, ROUTING, timeOf } from './fields';
 import type { MarketLabel } from './markets';
 
 type Amount = Exclude<keyof TickerValues, 'name' | 'currency'>;
@@ -25,18 +25,18 @@ const MAPPINGS = new Map<string, Mapping>([
   ['high', { value: 'high', read: decimal }],
   ['low', { value: 'low', read: decimal }],
   ['close', { value: 'previousClose', read: decimal }],
-  ['volume', { value: 'volume', read: quantity }],
+  ['volume', { value: 'volume', read: unsigned }],
   ['cumulatedValue', { value: 'quoteVolume', read: decimal }],
   ['vwap', { value: 'vwap', read: decimal }],
   ['settlementPrice', { value: 'settlement', read: decimal }],
-  ['openInterest', { value: 'openInterest', read: quantity }],
+  ['openInterest', { value: 'openInterest', read: unsigned }],
 ]);
 const USED = new Set([...ROUTING, 'lookup', ...MAPPINGS.keys()]);
 const USED_OF_LOOKUP = new Set(['listingName', 'listingCurrency', 'marketName']);
 const CLEARED: Fields = { value: null, size: null };
 
 function readField(name: string, mapping: Mapping, field: Fields, values: Partial<TickerValues>, extra: Extra): void {
-  if (mapping.size && field.size !== undefined) values[mapping.size] = optional(quantity, field.size, name);
+  if (mapping.size && field.size !== undefined) values[mapping.size] = optional(unsigned, field.size, name);
   if (field.value === undefined) return;
   const value = optional(mapping.read, field.value, name);
   if (mapping.value === undefined) extra[name] = value;

@@ -1,8 +1,8 @@
 /** SIX has no tape. Each change of `last` on a stream without conflation is one trade. */
 import type { Decoder } from '../../connection/contract';
 import { isZero } from '../../model/decimal';
-import { decimal, extraOf, fields, optional } from '../../model/read';
-import { isAbsent, kindOf, quantity, ROUTING, timeOf } from './fields';
+import { decimal, extraOf, fields, optional, unsigned } from '../../model/read';
+import { isAbsent, kindOf, ROUTING, timeOf } from './fields';
 import type { MarketLabel } from './markets';
 
 const USED = new Set([...ROUTING, 'last', 'volume']);
@@ -15,9 +15,9 @@ export function tradesDecoder({ marketCode, marketName }: MarketLabel): Decoder 
     if (kind === null || isAbsent(message.last)) return;
     const last = fields(message.last, 'last');
     const price = optional(decimal, last.value, 'last.value');
-    const size = optional(quantity, last.size, 'last.size');
+    const size = optional(unsigned, last.size, 'last.size');
     const time = timeOf(last);
-    const volume = optional(quantity, optional(fields, message.volume, 'volume')?.value, 'volume.value');
+    const volume = optional(unsigned, optional(fields, message.volume, 'volume')?.value, 'volume.value');
     // An index has a last value, but no trades.
     if (price === null || size === null || isZero(size)) return;
 

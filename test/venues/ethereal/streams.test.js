@@ -12,6 +12,30 @@ const acknowledge = (peer) => peer.acknowledge();
 describe('Ethereal streams', () => {
   afterEach(stopAll);
 
+  it('hands on every order of one large frame', async () => {
+    const gateway = await websocketGateway(acknowledge);
+    const flow = await subscribe(gateway.config, { orders: { account: ALICE } });
+    const order = (id) => ({
+      id: `${id}`,
+      sid: ALICE,
+      s: 'BTCUSD',
+      sd: 0,
+      st: 'CANCELED',
+      qty: '1',
+      sn: 'x'.repeat(300),
+    });
+    (await gateway.asked()).emit('OrderUpdate', { t: 1, d: Array.from({ length: 1000 }, (_, id) => order(id)) });
+    await flow.count('orders', 1000);
+    assert.deepEqual(flow.errors(), []);
+  });
+
+  it('reports an order that names no product, where a filter would hide it', async () => {
+    const gateway = await websocketGateway(acknowledge);
+    const flow = await subscribe(gateway.config, { orders: { account: ALICE, symbols: 'BTCUSD' } });
+    (await gateway.asked()).emit('OrderUpdate', { t: 1, d: [{ id: '1', sid: ALICE, sd: 0, st: 'NEW', qty: '1' }] });
+    await flow.error(/the product must be an id/);
+  });
+
   for (const { name: protocol, lacks = [] } of profile.variants) {
     describe(`over ${protocol}`, () => {
       it('gives data on every channel within 30 steps', async () => {

@@ -110,7 +110,7 @@ describe('SIX book', () => {
       /best bid of 31.01, but/,
     ],
     ['quotes and no depth', { type: 'START', orderBook: null, bestAsk: { value: 3 } }, /does the account have depth/],
-    ['a negative size', update(level('BID', 1, 31, -1)), /must not be negative/],
+    ['a negative size', update(level('BID', 1, 31, -1)), /cannot be negative/],
     ['an unknown side', update(level('MID', 1, 31, 1)), /BID or ASK/],
     ['position 0', update(level('BID', 0, 31, 1)), /position must be from 1/],
     ['a huge position', update(level('BID', 1e9, 31, 1)), /limit of 200000/],

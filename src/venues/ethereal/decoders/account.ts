@@ -2,10 +2,10 @@
 import type { Decoder } from '../../../connection/contract';
 import type { LiquidationEvent } from '../../../model/events';
 import type { OrderStatus } from '../../../model/messages';
-import { decimal, epochTime, extraOf, fields, flag, id, lookUp, optional, text } from '../../../model/read';
+import { decimal, epochTime, extraOf, fields, flag, id, lookUp, optional, text, unsigned } from '../../../model/read';
 import type { Fields } from '../../../model/read';
 import type { Protocol } from '../protocols';
-import { eachItem, priceOrNone, side, unsigned, type ItemReader } from './values';
+import { eachItem, priceOrNone, side, type ItemReader } from './values';
 
 const STATUSES: Readonly<Record<string, OrderStatus>> = {
   SUBMITTED: 'pending',
@@ -42,7 +42,9 @@ function eachOfProduct(
 ): Decoder {
   const { protocol, only } = scope;
   return eachItem(protocol, what, (item, time) => {
-    const product = optional(text, item[protocol.product], 'the product');
+    // Under a filter, an item that names no product must not pass for another product's.
+    const given = item[protocol.product];
+    const product = only === null ? optional(text, given, 'the product') : id(given, 'the product');
     if (only !== null && product !== only) return null;
     return read(item, product === null ? null : scope.nameOf(product), time);
   });

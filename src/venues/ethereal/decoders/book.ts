@@ -3,9 +3,8 @@ import type { Decoder } from '../../../connection/contract';
 import { isZero } from '../../../model/decimal';
 import { Gap, InvalidData } from '../../../model/errors';
 import type { Level } from '../../../model/messages';
-import { epochTime, extraOf, fields, list, optional } from '../../../model/read';
+import { epochTime, extraOrNull, fields, list, optional, unsigned } from '../../../model/read';
 import type { Protocol } from '../protocols';
-import { hasExtra, unsigned } from './values';
 
 function readLevel(value: unknown): Level {
   const level = list(value, 'a level');
@@ -42,7 +41,7 @@ export function bookDecoder({ book: names, product }: Protocol): Decoder {
       return;
     }
     last = time;
-    const extra = hasExtra(frame, used) ? extraOf(frame, used) : null;
+    const extra = extraOrNull(frame, used);
     emit({ type: 'book-update', time, action, bids, asks, auction: null, checksum: null, extra });
   };
 }

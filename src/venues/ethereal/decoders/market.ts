@@ -2,9 +2,9 @@
 import type { Decoder } from '../../../connection/contract';
 import type { TickerEvent } from '../../../model/events';
 import type { DecimalText, Instrument } from '../../../model/messages';
-import { decimal, epochTime, extraOf, fields, id, optional, type Reader } from '../../../model/read';
+import { decimal, epochTime, extraOf, fields, id, optional, unsigned, type Reader } from '../../../model/read';
 import type { Protocol } from '../protocols';
-import { eachItem, priceOrNone, side, unsigned } from './values';
+import { eachItem, priceOrNone, side } from './values';
 
 export function tradeDecoder(protocol: Protocol): Decoder {
   const names = protocol.trade;

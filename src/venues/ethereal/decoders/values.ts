@@ -4,16 +4,8 @@ import { isZero } from '../../../model/decimal';
 import { InvalidData, show } from '../../../model/errors';
 import type { FeedEvent } from '../../../model/events';
 import type { DecimalText, Side } from '../../../model/messages';
-import { decimal, epochTime, extraOf, fields, list, optional, type Fields } from '../../../model/read';
+import { decimal, epochTime, extraOrNull, fields, list, optional, unsigned, type Fields } from '../../../model/read';
 import type { Protocol } from '../protocols';
-
-const MINUS = 45;
-
-export function unsigned(value: unknown, what: string): DecimalText {
-  const amount = decimal(value, what);
-  if (amount.charCodeAt(0) !== MINUS) return amount;
-  throw new InvalidData(`${what} cannot be negative, as ${show(amount)} is`);
-}
 
 /** Ethereal writes a price that does not exist, such as a market order's, as empty or as zero. */
 export function priceOrNone(value: unknown, what: string): DecimalText | null {
@@ -36,7 +28,7 @@ export function eachItem(protocol: Protocol, what: string, read: ItemReader): De
   return (data, emit) => {
     const frame = fields(data, 'an event');
     const time = optional(epochTime, frame.t, 'the time of an event');
-    const shared = hasExtra(frame, used) ? extraOf(frame, used) : undefined;
+    const shared = extraOrNull(frame, used);
     let problem: InvalidData | undefined;
     for (const item of list(frame[protocol.items], 'the items of an event')) {
       try {
@@ -49,9 +41,4 @@ export function eachItem(protocol: Protocol, what: string, read: ItemReader): De
     }
     if (problem) throw problem;
   };
-}
-
-export function hasExtra(source: Fields, used: ReadonlySet<string>): boolean {
-  for (const key in source) if (!used.has(key)) return true;
-  return false;
 }
