@@ -59,7 +59,7 @@ export class BookVerifier<M> {
     } catch (error) {
       const identity = identityOf(payload);
       const track = identity && this.tracks.find(identity);
-      if (track) this.withhold(track, carrier);
+      if (track) this.withhold(track, undefined);
       throw refusal(payload, error);
     } finally {
       this.host.changed();
@@ -111,7 +111,7 @@ export class BookVerifier<M> {
     this.host.send(track.topic, payload, carrier);
   }
 
-  private withhold(track: CheckedBook, carrier: M): void {
+  private withhold(track: CheckedBook, carrier: M | undefined): void {
     if (track.state === 'live') this.sendStale(track, 'invalid', carrier);
     track.spoil('invalid');
   }

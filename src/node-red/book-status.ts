@@ -7,6 +7,8 @@ import { statusText } from './wording';
 /** These mend themselves in the ordinary course of things. The others point to a fault. */
 const PASSING: readonly (StaleReason | null)[] = [null, 'gap', 'overload', 'unsubscribed'];
 
+const UNHEARD: NodeStatus = { fill: 'yellow', shape: 'ring' };
+
 function proofOf(tracks: Track[]): string {
   const failed = tracks.filter((track) => track.verified === false).length;
   const verified = tracks.filter((track) => track.verified === true).length;
@@ -43,7 +45,9 @@ export function bookStatus(all: Track[]): NodeStatus {
   const running = all.filter((track) => track.reason !== 'unsubscribed');
   const tracks = running.length > 0 ? running : all;
   const stale = tracks.filter((track) => track.state !== 'live');
-  const status = stale.length > 0 ? staleStatus(stale, tracks.length) : liveStatus(tracks);
+  const unheard = tracks.find((track) => track.unheard);
+  const live = unheard ? { ...UNHEARD, text: `no data for ${unheard.header.symbol}` } : undefined;
+  const status = stale.length > 0 ? staleStatus(stale, tracks.length) : (live ?? liveStatus(tracks));
   const origin = tracks.find((track) => track.header.origin !== 'live')?.header.origin;
   return { ...status, text: statusText(origin, status.text) };
 }

@@ -10,11 +10,9 @@ export function offerStream(stream: string, resync: (reason: StaleReason) => voi
 }
 
 /**
- * Asks a stream for a new snapshot, and says whether it runs here. With `checksum` the venue is asked; any other
+ * Asks a stream for a new snapshot, if it runs here. With `checksum` the venue is asked; any other
  * reason is answered from the config node's own copy of the book. Repeats are merged.
  */
-export function requestResync(stream: string, reason: StaleReason): boolean {
-  const resync = streams.get(stream);
-  resync?.(reason);
-  return resync !== undefined;
+export function requestResync(stream: string, reason: StaleReason): void {
+  streams.get(stream)?.(reason);
 }

@@ -10,6 +10,25 @@ describe('the order-book node', () => {
   const advance = useFlows();
   const start = (book) => startBooks('book', { book });
 
+  it('gives Catch nodes the update that it refused, and the flow a stale book', async () => {
+    const flow = await start();
+    await flow.feed(own('snapshot', { bids: [['1', '1']] }), own('change', { bids: [['dear', '1']] }));
+    await flow.error(/dear/);
+    assert.deepEqual(flow.payloads('caught')[0].bids, [['dear', '1']]);
+    assert.equal(flow.last('out').state, 'stale');
+  });
+
+  it('shows no old price as green where it has no maxAge, until the stream is heard again', async () => {
+    const flow = await start({ maxAge: 0 });
+    const feed = source();
+    await flow.feed(feed.snapshot());
+    await advance(20_000);
+    assert.equal((await flow.status('book', /^no data for /)).fill, 'yellow');
+    await flow.feed(feed.heartbeat());
+    await advance(1000);
+    assert.equal((await flow.status('book', /100 \/ 101/)).fill, 'green');
+  });
+
   it('sends a whole book for each update, with other properties but no action', async () => {
     const flow = await start({ depth: '1' });
     const feed = source({ symbol: 'A/B', origin: 'demo' });

@@ -42,7 +42,8 @@ export abstract class Follower<T extends Track, M> {
     } catch (error) {
       const identity = identityOf(payload);
       const track = identity && this.tracks.find(identity);
-      if (track && track.header.stream === identity.stream) this.fail(track, 'invalid', carrier);
+      // Not on the carrier, which goes to Catch nodes with the payload that was refused.
+      if (track && track.header.stream === identity.stream) this.fail(track, 'invalid');
       throw refusal(payload, error);
     } finally {
       this.host.changed();
@@ -121,6 +122,8 @@ export abstract class Follower<T extends Track, M> {
   }
 
   private checkAge(track: T, now: number): void {
+    track.checkHeard(now);
+    if (track.unheard) this.host.changed();
     if (track.state !== 'live' || !track.isSilent(now, this.maxAge)) return;
     this.fallSilent(track);
     this.host.changed();

@@ -23,6 +23,8 @@ interface Rival {
 }
 
 const MOST_RIVALS = 64;
+/** Three heartbeats and a half. */
+const UNHEARD_AFTER = 17_500;
 /** A book that lasts this long, or for so many updates, has recovered: its next failure is a new one. */
 const RECOVERED_AFTER = 10_000;
 /** A checksum failure costs the venue a subscription, so it takes more proof, and its requests lie further apart. */
@@ -39,6 +41,8 @@ export class Track {
   sequence: number | null = null;
   /** When its last message arrived here. */
   touched = 0;
+  /** Live, but with no message for longer than a stream ever stays quiet. */
+  unheard = false;
   /** The newest `received` of the followed stream. */
   private heard = 0;
   private lagging = false;
@@ -72,6 +76,7 @@ export class Track {
     if (sequence !== null || action === 'snapshot') this.sequence = sequence;
     this.header = header;
     this.touched = now;
+    this.unheard = false;
     // A sender whose clock is ahead must not keep its book live after it has died.
     this.heard = Math.max(this.heard, Math.min(header.received, now));
     if (action === 'reset') return 'use';
@@ -83,6 +88,11 @@ export class Track {
 
   isSilent(now: number, maxAge: number): boolean {
     return isOld(this.header, now, maxAge, this.heard);
+  }
+
+  /** For the status of a node that has no `maxAge` to make the book stale. */
+  checkHeard(now: number): void {
+    this.unheard = this.state === 'live' && isOld(this.header, now, UNHEARD_AFTER, this.touched);
   }
 
   /** Notes that the book is right after one more message. */
