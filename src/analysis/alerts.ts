@@ -100,7 +100,9 @@ export class AlertWatcher {
 
   private read(payload: Typed): unknown {
     const isPrice = this.path.length === 1 && this.path[0] === 'price';
-    return isPrice ? payload[lookUp(PRICES, payload.type) ?? 'price'] : valueAt(payload, this.path);
+    if (!isPrice) return valueAt(payload, this.path);
+    // Some venues' tickers have a mark price and no last trade.
+    return payload[lookUp(PRICES, payload.type) ?? 'price'] ?? (payload.type === 'ticker' ? payload.mark : null);
   }
 
   /** A ticker and a book of one symbol give different prices, which must not be taken for a move. */

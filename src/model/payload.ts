@@ -24,7 +24,7 @@ export function shortId(value: unknown, what: string): string {
 }
 
 /** Epoch milliseconds, which a user's own feed may give with a fraction, or as ISO 8601 text. */
-function instant(value: unknown, what: string): number {
+export function instant(value: unknown, what: string): number {
   if (typeof value === 'number' && value >= 0 && value <= LAST_TIME) return value;
   return typeof value === 'string' && value.includes('T') ? isoTime(value, what) : epochTime(value, what);
 }

@@ -2,7 +2,8 @@
 import { InvalidData, Refusal, clip, show } from '../model/errors';
 import { LIMITS } from '../model/limits';
 import type { FeedState, Origin } from '../model/messages';
-import { epochTime, id, isFields, optional, text, type Fields } from '../model/read';
+import { receivedOf, timeOf } from '../model/payload';
+import { id, isFields, optional, text, type Fields } from '../model/read';
 import { parseSymbols } from '../model/symbols';
 import type { Heading, Row } from './frame';
 
@@ -69,8 +70,8 @@ function readSource(payload: Fields): Source {
   return {
     venue: readVenue(payload),
     symbol: readName(payload.symbol, 'msg.payload.symbol'),
-    time: optional(epochTime, payload.time, 'msg.payload.time'),
-    received: optional(epochTime, payload.received, 'msg.payload.received') ?? Date.now(),
+    time: timeOf(payload),
+    received: receivedOf(payload),
     origin: payload.origin === 'demo' || payload.origin === 'replay' ? payload.origin : 'live',
   };
 }

@@ -1,10 +1,11 @@
-import { decimal, epochTime, optional, type Fields } from '../model/read';
+import { instant } from '../model/payload';
+import { decimal, optional, type Fields } from '../model/read';
 import { label, type Source, type Warn } from './board';
 import type { CandleRow } from './frame';
 import { InstrumentBoard } from './instrument-board';
 
 function readCandle(payload: Fields): CandleRow {
-  const start = epochTime(payload.start, 'msg.payload.start');
+  const start = Math.floor(instant(payload.start, 'msg.payload.start'));
   return {
     key: String(start),
     interval: optional(label, payload.interval, 'msg.payload.interval') ?? '',

@@ -24,6 +24,10 @@ function fired(rule, values) {
 }
 
 describe('alerts', () => {
+  it('takes the mark for the price of a ticker that has no last trade', () => {
+    assert.deepEqual(fired({ field: 'price' }, [ticker(null, { mark: '49' }), ticker(null, { mark: '51' })]), ['51']);
+  });
+
   it('fires once for a crossing, and not for a touch', () => {
     assert.deepEqual(fired({}, ['49', '50', '50.00', '51', '52', '60']), ['51']);
     assert.deepEqual(fired({ direction: 'below' }, ['51', '50', '49', '48']), ['49']);

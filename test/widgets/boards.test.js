@@ -86,6 +86,12 @@ describe('what a widget holds', () => {
         assert.deepEqual(condition(board), ['waiting', 'feed down']);
       });
 
+      it("takes a time with a fraction, as a user's own feed may give it", () => {
+        const board = make(Board);
+        feed(board, payload({ time: Date.now() - 0.25, received: Date.now() - 0.125 }));
+        assert.equal(board.rows().length, 1);
+      });
+
       it('names what is wrong with a message', () => {
         const board = make(Board);
         assert.throws(() => feed(board, { type: 'book-update' }), /the type is "book-update". Wire it to/);
