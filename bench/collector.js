@@ -51,18 +51,18 @@ async function sendEvenly(relay, frames, rate) {
 async function measure(rig, rate, pids) {
   const frames = await prepareFrames(rig, rate * SECONDS);
   const { seen } = rig;
-  Object.assign(seen, { change: 0, reset: 0, requests: 0 });
+  Object.assign(seen, { updates: 0, reset: 0, requests: 0 });
   const before = Object.entries(pids).map(([name, pid]) => [name, pid, cpuTime(pid)]);
   const start = performance.now();
   await sendEvenly(rig.relay, frames, rate);
-  await until(() => seen.change >= frames.length || performance.now() - seen.at > 3000, 'the updates', 120_000);
+  await until(() => seen.updates >= frames.length || performance.now() - seen.at > 3000, 'the updates', 120_000);
   const took = seen.at - start;
-  const whole = seen.change === frames.length && seen.reset === 0 && seen.requests === 0;
+  const whole = seen.updates === frames.length && seen.reset === 0 && seen.requests === 0;
   return {
     'offered/s': rate,
-    'delivered/s': Math.round((seen.change * 1000) / took),
+    'delivered/s': Math.round((seen.updates * 1000) / took),
     held: whole && took < (frames.length * 1000) / rate + GRACE,
-    missing: frames.length - seen.change,
+    missing: frames.length - seen.updates,
     resets: seen.reset,
     ...Object.fromEntries(
       before.map(([name, pid, time]) => [`${name} µs`, Number(((cpuTime(pid) - time) / frames.length).toFixed(1))]),
@@ -78,11 +78,12 @@ async function run(rates, onExit) {
   onExit(() => simulator.close());
   const relay = await startRelay(simulator, { keepRequests: false });
   onExit(() => relay.close());
-  const seen = { change: 0, reset: 0, snapshot: 0, requests: 0, at: 0 };
+  const seen = { updates: 0, reset: 0, requests: 0, at: 0 };
   const listener = await listen(broker.port, '#', ({ type, action }) => {
     if (type === 'resync-request') seen.requests++;
     if (type !== 'book-update' || action === 'heartbeat') return;
-    seen[action]++;
+    // The venue itself sends a snapshot when an auction starts or ends.
+    seen[action === 'reset' ? 'reset' : 'updates']++;
     seen.at = performance.now();
   });
   onExit(() => listener.close());
