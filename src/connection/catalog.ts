@@ -67,7 +67,7 @@ export class CachedCatalog implements Catalog {
     if (found) return found;
     // The advice comes first, because a status has room for little more.
     if (typeof this.fetch === 'string') {
-      throw new Refusal(`set the REST URL in the config node, or give the venue's own id in place of ${show(given)}`);
+      throw new Refusal(`give the venue's own id in place of ${show(given)}, or use a custom address with a REST URL`);
     }
     const cause = this.failure ?? 'the instrument list is empty';
     throw new Error(`check the REST URL, or give the venue's own id in place of ${show(given)}: ${cause}`);

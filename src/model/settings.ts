@@ -107,6 +107,9 @@ function readNumber({ label, min, max, integer }: NumberSetting, text: string): 
 function readChoice(label: string, values: readonly string[], text: string): string {
   const match = values.includes(text) ? text : values.find((value) => value.toLowerCase() === text.toLowerCase());
   if (match !== undefined) return match;
+  // A bare 2 for `step2`.
+  const numbered = values.filter((value) => /^\d+$/.test(text) && value.replace(/^\D+/, '') === text);
+  if (numbered.length === 1) return numbered[0];
   throw new Refusal(`${label} cannot be ${show(text)}. Use one of: ${values.join(', ')}.${didYouMean(text, values)}`);
 }
 

@@ -1,3 +1,4 @@
+import { LIMITS } from '../model/limits';
 import { NUMBERS_SETTING } from '../model/numbers';
 import type { SettingTable } from '../model/settings';
 
@@ -28,7 +29,7 @@ export const REQUEST_SETTINGS = {
     label: 'Depth',
     default: 0,
     min: 0,
-    max: 200_000,
+    max: LIMITS.levelsPerSide,
     integer: true,
     hint: 'Levels a side. 0 gives all.',
     when: { operation: ['snapshot'], channel: ['book'] },

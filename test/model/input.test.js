@@ -63,6 +63,7 @@ describe('Settings', () => {
       [5, 0, 10, 10, 10],
     );
     assert.equal(readSetting(mode, ' WARN'), 'warn');
+    assert.equal(readSetting({ ...mode, choices: { step1: '', step2: '' } }, 2), 'step2');
   });
 
   it('names the cause and the nearest valid value', () => {

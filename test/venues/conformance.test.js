@@ -119,6 +119,8 @@ describe('Conformance', () => {
         };
         const expect = (...symbols) => stepUntil(simulator, () => live() === symbols.sort().join());
         await expect(first);
+        flow.send('sub', { action: 'unsubscribe', symbols: [] });
+        flow.send('sub', { payload: { type: 'checksum-mismatch' } });
         flow.send('sub', { action: 'subscribe', symbols: [second, 'avantis/X six/X'.replace(`${venue.id}/X`, '')] });
         await expect(first, second);
         flow.send('sub', { action: 'unsubscribe', symbols: first });

@@ -3,16 +3,14 @@ import type { NodeAPI } from 'node-red';
 import type { VenueClient } from '../../connection/client';
 import type { Venue } from '../../connection/contract';
 import { Refusal, messageOf } from '../../model/errors';
+import { isFields } from '../../model/read';
 import type { TestRequest, TestResult } from '../../settings/editor-api';
 import { openClient } from '../venue-node';
 import { resolveDraft } from './draft';
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 function readRequest(body: unknown): TestRequest {
-  const { id = '', config, credentials = {} } = isRecord(body) ? body : {};
-  if (typeof id === 'string' && isRecord(config) && isRecord(credentials)) return { id, config, credentials };
+  const { id = '', config, credentials = {} } = isFields(body) ? body : {};
+  if (typeof id === 'string' && isFields(config) && isFields(credentials)) return { id, config, credentials };
   throw new Refusal('Send JSON with the node’s "id" as text, and its "config" and "credentials" as objects.');
 }
 

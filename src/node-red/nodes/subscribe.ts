@@ -77,6 +77,8 @@ function start({
     if (action === undefined && isFields(payload) && payload.type === 'resync-request') {
       return answerResync(subscriber, payload);
     }
+    // A verify node's reports leave by the same output as its requests.
+    if (action === undefined && isFields(payload) && payload.type === 'checksum-mismatch') return;
     if (typeof action !== 'string' || !ACTIONS.includes(action)) {
       const hint = typeof action === 'string' ? didYouMean(action, ACTIONS) : '';
       throw new Refusal(`msg.action must be one of ${ACTIONS.join(', ')}, not ${show(action)}.${hint}`);
@@ -87,8 +89,9 @@ function start({
       if (input === undefined && needs === 'required') throw new Refusal(`msg.action "${action}" needs msg.symbols.`);
       return action === 'subscribe' ? subscriber.add(wanted(input)) : subscriber.set(wanted(input));
     }
-    const { symbols, given } = symbolsFor(venue.id, input);
-    for (const stream of given ? subscriber.find(symbols) : subscriber.streams) {
+    // An empty list is no symbols, and not all of them: a flow may have worked it out.
+    const meant = input === undefined ? subscriber.streams : subscriber.find(symbolsFor(venue.id, input).symbols);
+    for (const stream of meant) {
       if (action === 'resync') stream.restart();
       else subscriber.drop(stream);
     }

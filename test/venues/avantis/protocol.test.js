@@ -148,7 +148,7 @@ describe('Avantis over a socket', () => {
   it('says that a name needs the REST URL when there is none', async () => {
     server = await startSimulator({ interval: 0 });
     const flow = await flowTo({ url: server.url }, { subscribe: { symbols: 'KBANK' } });
-    await flow.status('sub', /^refused: set the REST URL in the config node, or give the venue's own id .* "KBANK"$/);
+    await flow.status('sub', /^refused: give the venue's own id in place of "KBANK", or .* REST URL$/);
   });
 
   it("runs a user's own subscription, with variables and aliases", async () => {
