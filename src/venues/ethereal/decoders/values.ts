@@ -4,7 +4,7 @@ import { isZero } from '../../../model/decimal';
 import { InvalidData, show } from '../../../model/errors';
 import type { FeedEvent } from '../../../model/events';
 import type { DecimalText, Side } from '../../../model/messages';
-import { decimal, epochTime, extraOrNull, fields, list, optional, unsigned, type Fields } from '../../../model/read';
+import { epochTime, extraOrNull, fields, list, optional, unsigned, type Fields } from '../../../model/read';
 import type { Protocol } from '../protocols';
 
 /** Ethereal writes a price that does not exist, such as a market order's, as empty or as zero. */
