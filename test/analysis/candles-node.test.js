@@ -33,6 +33,16 @@ describe('market-candles', () => {
     await flow.status('candles', /^5min · 1 symbol · 1 closed \(demo\)$/);
   });
 
+  it('closes a candle whose last message cannot be copied, and says what it left out', async () => {
+    const flow = await start({ emit: 'closed' });
+    let deep = {};
+    for (let level = 0; level < 100_000; level++) deep = { deep };
+    flow.send('candles', { payload: trade(59_000, '7'), deep });
+    await clock.advance(10_000);
+    await flow.error(/six\/A\/candle cannot be passed on whole/);
+    assert.equal((await flow.payload('out')).close, '7');
+  });
+
   it('takes a trade that comes within the grace, and warns of one after it', async () => {
     const flow = await start({ grace: 30, emit: 'closed' });
     flow.send('candles', { payload: trade(59_000, '1') });

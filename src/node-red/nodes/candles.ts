@@ -3,7 +3,7 @@ import { readCandleSize } from '../../analysis/candle-size';
 import { CandleMaker } from '../../analysis/candles';
 import { receivedOf, typedPayload } from '../../model/payload';
 import { Runs } from '../../analysis/runs';
-import { show } from '../../model/errors';
+import { messageOf, show } from '../../model/errors';
 import type { Candle } from '../../model/messages';
 import { amountsToNumbers } from '../../model/numbers';
 import { topicOf } from '../../model/topic';
@@ -36,7 +36,13 @@ export function register(RED: NodeAPI): void {
       if (candle.closed && candle.extra.incomplete) counts.incomplete++;
       if (settings.numbers === 'number') amountsToNumbers(candle);
       const topic = topicOf(candle.venue, candle.symbol, 'candle');
-      node.send({ ...copyCarried(RED, carried), topic, payload: candle });
+      try {
+        node.send({ ...copyCarried(RED, carried), topic, payload: candle });
+      } catch (cause) {
+        // The candle holds other trades too, and must not be lost with one faulty message.
+        error(`The message for ${topic} cannot be passed on whole: ${messageOf(cause)}`);
+        node.send({ topic, payload: candle });
+      }
       status(describe);
     };
     const create = (): CandleMaker<Message> => new CandleMaker(rule, emit);
