@@ -24,6 +24,7 @@ return msg;`;
 
 /** The server waits for the flow after so many frames, so that a slow machine makes no flow skip any. */
 const MOST_AHEAD = 2500;
+const GENTLY = { rate: 2000, burst: 10 };
 
 const socketIn = (url) => ({
   config: { id: 'client', type: 'websocket-client', path: url, wholemsg: 'false' },
@@ -90,9 +91,9 @@ async function startFlow(kind, shape, stops, { timed = false } = {}) {
     assert.fail(`The ${kind} flow did not connect:\n${red.log()}`),
   );
 
-  async function deliver(count, pace) {
+  async function deliver(count, pace, kept = 0) {
     const frames = venue.nextFrames(count);
-    const before = await red.ask(`start/${count - shape.stocks}`);
+    const before = await red.ask(`start/${count - kept}`);
     const sent = [];
     let after;
     while (sent.length < frames.length) {
@@ -104,14 +105,17 @@ async function startFlow(kind, shape, stops, { timed = false } = {}) {
   }
 
   // Gently, since code that is not compiled yet would fall behind, and V8 would then take messages for long-lived.
-  await deliver(6000, { rate: 2000, burst: 10 });
+  await deliver(6000, GENTLY);
   return {
     ask: red.ask,
     /** Sends the next `count` changes. It gives the CPU time for each, in µs, and when each was sent. */
     async play(count, pace) {
       const played = await deliver(count, pace);
+      const arrivals = timed ? await red.ask('arrivals') : [];
+      // The books are compared after one more change of each, since holding them for that is no part of a flow's cost.
+      await deliver(shape.stocks, GENTLY, shape.stocks);
       checkBooks(kind, await red.ask('books'), venue.books());
-      return played;
+      return { ...played, arrivals };
     },
   };
 }
