@@ -1,3 +1,4 @@
+import { copyJson } from '../../model/json';
 import { LIMITS } from '../../model/limits';
 import type { MarketData } from '../../model/messages';
 import { TIMING } from '../timing';
@@ -7,7 +8,18 @@ import { Pacer } from './pacer';
 const DIRECT_BURST = 16;
 /** What a closing node still hands to its flow. More could hold up a deploy for minutes. */
 const MOST_ON_CLOSE = 1_000;
+/** Behind this much, the queue holds copies, so that V8 does not take all messages for long-lived: see `listOf`. */
+const LONG_WAIT_BYTES = 64 * 1024;
+/**
+ * What goes out in one turn. With few messages on their way, each stays in the processor's cache from node to node,
+ * and V8 does not take Node-RED's own objects for long-lived either. A backlog of many messages gets larger slices.
+ */
+const SLICE = { messages: 32, bytes: 32 * 1024 };
+/** A backlog of this size must keep pace with the socket, whatever that costs. */
+const FLOOD = { messages: 5_000, bytes: 8 * 1024 * 1024 };
 const OVERLOAD_MEMORY = 5_000;
+/** The spent part of a queue that is not empty is cut off only from this length. */
+const FEWEST_DROPPED = 1_000;
 
 export interface Sender {
   dispatch(payload: MarketData, raw: unknown): void;
@@ -22,11 +34,13 @@ export interface Conflated {
   catchUp(): void;
 }
 
-interface Entry {
-  sender: Sender;
-  payload: MarketData;
-  raw: unknown;
-  bytes: number;
+class Entry {
+  constructor(
+    readonly sender: Sender,
+    readonly payload: MarketData,
+    readonly raw: unknown,
+    readonly bytes: number,
+  ) {}
 }
 
 /** The bounded queue between one subscribe node and a flow that may be slower than the venue. */
@@ -38,7 +52,7 @@ export class Outbox {
   private burst = 0;
   private shedAt = -Infinity;
   private shedLag = 0;
-  private readonly pacer = new Pacer(() => this.sendOne());
+  private readonly pacer = new Pacer((most) => this.sendSlice(most));
 
   /** With `conflates`, a newer state can stand in for what is dropped, so nothing waits long. */
   constructor(private readonly conflates: boolean) {}
@@ -55,7 +69,7 @@ export class Outbox {
       if (this.burst++ === 0) setImmediate(this.endBurst);
       return sender.dispatch(payload, raw);
     }
-    this.entries.push({ sender, payload, raw, bytes });
+    this.entries.push(new Entry(sender, this.bytes < LONG_WAIT_BYTES ? payload : copyJson(payload), raw, bytes));
     this.bytes += bytes;
     if (this.size > LIMITS.queuedMessages || this.bytes > LIMITS.queuedBytes) {
       // A tenth at a time, so that a loss is one report and not one for each message.
@@ -92,10 +106,21 @@ export class Outbox {
     return [];
   }
 
-  private sendOne(): boolean {
+  private sendSlice(budget: number): number {
+    const now = Date.now();
+    const flooded = this.size >= FLOOD.messages || this.bytes >= FLOOD.bytes;
+    const most = flooded ? budget : Math.min(budget, Math.max(SLICE.messages, this.size / SLICE.messages));
+    const leastLeft = flooded ? -Infinity : this.bytes - SLICE.bytes;
+    let sent = 0;
+    while (sent < most && this.bytes > leastLeft && this.sendOne(now)) sent++;
+    return sent;
+  }
+
+  private sendOne(now = Date.now()): boolean {
     const oldest = this.entries[this.head];
-    if (this.conflates && oldest && Date.now() - oldest.payload.received > TIMING.longestLag) this.shed(this.size);
-    for (const stream of this.behind.keys()) {
+    if (this.conflates && oldest && now - oldest.payload.received > TIMING.longestLag) this.shed(this.size);
+    if (this.behind.size > 0) {
+      const [stream] = this.behind.keys();
       this.behind.delete(stream);
       stream.catchUp();
       return true;
@@ -122,7 +147,7 @@ export class Outbox {
     if (!entry) return undefined;
     this.entries[this.head++] = undefined;
     this.bytes -= entry.bytes;
-    if (this.head * 2 >= this.entries.length) {
+    if (this.size === 0 || (this.head >= FEWEST_DROPPED && this.head >= this.size)) {
       this.entries = this.entries.slice(this.head);
       this.head = 0;
     }

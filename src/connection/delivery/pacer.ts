@@ -17,8 +17,8 @@ export class Pacer {
   private ahead: NodeJS.Immediate | undefined;
   private behind: NodeJS.Immediate | undefined;
 
-  /** `sendOne` says whether there was anything to send. */
-  constructor(private readonly sendOne: () => boolean) {}
+  /** `send` says how many it has sent, which is none only when there was nothing to send. */
+  constructor(private readonly send: (most: number) => number) {}
 
   wake(): void {
     if (this.behind) return;
@@ -46,8 +46,7 @@ export class Pacer {
     if (took > 2 * slice) this.budget = Math.max(1, Math.floor((this.sent * slice) / took));
     else if (took < slice && this.sent === this.budget) this.budget *= 2;
 
-    this.sent = 0;
-    while (this.sent < this.budget && this.sendOne()) this.sent++;
+    this.sent = this.send(this.budget);
     this.closedAt = performance.now();
     if (this.sent === 0) this.stop();
     else this.behind = setImmediate(this.turn);

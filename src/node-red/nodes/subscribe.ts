@@ -10,6 +10,7 @@ import { didYouMean } from '../../model/suggest';
 import { SUBSCRIBE_SETTINGS } from '../../settings/subscribe';
 import { registerAdminRoutes } from '../admin/routes';
 import { defineNode, type Behaviour, type Message, type NodeContext } from '../define';
+import { messageIds } from '../message-ids';
 import { offerStream } from '../streams';
 import { subscribeStatus } from '../subscribe-status';
 import { symbolsFor } from '../symbols';
@@ -51,9 +52,7 @@ function start({
   const first = wanted(config.symbols);
 
   const { includeRaw, numbers } = settings;
-  // Node-RED would draw eight random numbers for each message's id, which costs as much as a checksum.
-  const idPrefix = RED.util.generateId();
-  let sent = 0;
+  const nextId = messageIds(RED);
   const describe = (): ReturnType<typeof subscribeStatus> => subscribeStatus(subscriber);
   const subscriber: Subscriber = new Subscriber(
     client,
@@ -61,7 +60,7 @@ function start({
     {
       data(topic, payload, raw) {
         if (numbers === 'number') amountsToNumbers(payload);
-        const _msgid = `${idPrefix}${++sent}`;
+        const _msgid = nextId();
         node.send(includeRaw ? { topic, payload, raw, _msgid } : { topic, payload, _msgid });
       },
       status: (topic, payload) => node.send([null, { topic, payload }]),

@@ -5,6 +5,7 @@ import { InvalidData, show } from '../../model/errors';
 import type { BookEvent, TickerEvent } from '../../model/events';
 import type { Auction, DecimalText, Extra, Level } from '../../model/messages';
 import { count, extraOf, fields, isoTime, list, optional, unsigned, type Fields } from '../../model/read';
+import { listOf } from '../../model/young';
 import { TimeOrder } from '../time-order';
 import type { PairEvent } from './delivery';
 
@@ -40,7 +41,7 @@ function readSide(side: unknown, levels: Level[]): DecimalText | null {
     }
     const price = unsigned(level.limit, 'limit');
     const orders = optional(count, level.orderCount, 'orderCount');
-    levels.push(orders === null ? [price, size] : [price, size, orders]);
+    levels.push(orders === null ? listOf(price, size) : listOf(price, size, orders));
   }
   return unpriced;
 }
@@ -50,8 +51,8 @@ export function readBook(event: PairEvent): BookEvent {
     throw new InvalidData(`a book of type ${show(event.type)} is not a whole book, and 21X documents no other kind`);
   }
   const item: Fields = event.data[0];
-  const bids: Level[] = [];
-  const asks: Level[] = [];
+  const bids = listOf<Level[]>();
+  const asks = listOf<Level[]>();
   const auction = auctionOf(readSide(item.buy, bids), readSide(item.sell, asks));
   return {
     type: 'book-update',

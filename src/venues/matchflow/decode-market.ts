@@ -3,6 +3,7 @@ import { isZero } from '../../model/decimal';
 import type { BookEvent, CandleEvent, TickerEvent, TradeEvent } from '../../model/events';
 import type { Level } from '../../model/messages';
 import { count, fields, id, isoTime, list, optional, unsigned, type Fields } from '../../model/read';
+import { listOf } from '../../model/young';
 import { extraReader, side } from './decode';
 
 const PRICES_AND_VOLUMES = ['open', 'high', 'low', 'close', 'baseCurrencyVolume', 'quoteCurrencyVolume'];
@@ -13,14 +14,14 @@ const detailExtra = extraReader(PRICES_AND_VOLUMES);
 const candleExtra = extraReader([...PRICES_AND_VOLUMES, 'count', 'createTime']);
 
 function readLevels(value: unknown, what: string): Level[] {
-  const levels: Level[] = [];
+  const levels = listOf<Level[]>();
   for (const item of list(value, what)) {
     const level = fields(item, 'a depth level');
     const price = unsigned(level.price, "a depth level's price");
     const size = unsigned(level.amount, "a depth level's amount");
     const orders = optional(count, level.count, "a depth level's count");
     // The server reads its book without a lock, and can catch a level that has just emptied.
-    if (!isZero(size)) levels.push(orders === null ? [price, size] : [price, size, orders]);
+    if (!isZero(size)) levels.push(orders === null ? listOf(price, size) : listOf(price, size, orders));
   }
   return levels;
 }

@@ -1,0 +1,43 @@
+const assert = require('node:assert/strict');
+const { setImmediate: nextTurn } = require('node:timers/promises');
+const { Outbox } = require('../../dist/connection/delivery/outbox');
+const { messageIds } = require('../../dist/node-red/message-ids');
+
+/** Queues a burst, and gives what was sent and the most that one later turn sent. */
+async function drain(count, bytes) {
+  const outbox = new Outbox(false);
+  const sent = [];
+  const sender = { dispatch: (payload) => sent.push(payload), dropped: () => assert.fail('dropped') };
+  const payloads = Array.from({ length: count }, (_, id) => ({ id, received: Date.now(), bids: [['1.50', `${id}`]] }));
+  for (const payload of payloads) outbox.push(sender, payload, null, bytes);
+  let most = 0;
+  for (let before = sent.length; sent.length < count; before = sent.length) {
+    await nextTurn();
+    most = Math.max(most, sent.length - before);
+  }
+  outbox.close();
+  assert.deepEqual(sent, payloads);
+  return most;
+}
+
+describe("A subscribe node's queue", () => {
+  it('sends a burst whole and in order, a few messages a turn', async () => {
+    assert.ok((await drain(1000, 160)) <= 32);
+  });
+
+  it('sends fewer a turn when their frames are large', async () => {
+    assert.equal(await drain(200, 16 * 1024), 2);
+  });
+
+  it('keeps pace with a flood, of messages or of bytes', async () => {
+    assert.ok((await drain(50_000, 160)) > 2000);
+    assert.ok((await drain(3000, 16 * 1024)) > 100);
+  });
+});
+
+describe('Message ids', () => {
+  it('are never used twice', () => {
+    const nextId = messageIds({ util: require('@node-red/util').util });
+    assert.equal(new Set(Array.from({ length: 2000 }, nextId)).size, 2000);
+  });
+});
