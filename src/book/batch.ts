@@ -3,10 +3,23 @@ import { InvalidData, messageOf, show } from '../model/errors';
 import { LIMITS } from '../model/limits';
 import type { DecimalText } from '../model/messages';
 import { list } from '../model/read';
+import { NO_COUNT, UNPACKED, digitsOf, keyOf, packAmount, packLevel } from './packed';
 
-export const NO_COUNT = -1;
-/** The lists are given up after a batch longer than this, so that one deep snapshot is not held for ever. */
-const LONGEST_KEPT = 4096;
+/** A level takes this many numbers: its price as a double, and what `packLevel` makes of it. */
+export const ENTRY = 2;
+/** A level takes this many cells: its price, its size and its order count. */
+export const CELLS = 3;
+
+export type Cells = (DecimalText | number)[];
+
+/** One side of an update, checked in full before the book is touched. */
+export interface Batch {
+  readonly entries: readonly number[];
+  /** An empty size removes the level. */
+  readonly cells: Readonly<Cells>;
+}
+
+const NOTHING: Batch = { entries: [], cells: [] };
 
 /** An amount's text. A number from a user's own feed is taken as JavaScript spells it. */
 export function amountText(value: unknown, what: string): DecimalText {
@@ -34,36 +47,32 @@ export function tooManyLevels(side: string): InvalidData {
   return new InvalidData(`${side} would pass the limit of ${LIMITS.levelsPerSide} levels a side`);
 }
 
-/** One side of an update, checked in full before the book is touched. Its lists are reused from update to update. */
-export class Batch {
-  length = 0;
-  keys: number[] = [];
-  prices: DecimalText[] = [];
-  /** The empty string removes the level. */
-  sizes: DecimalText[] = [];
-  counts: number[] = [];
-
-  constructor(readonly side: 'bids' | 'asks') {}
-
-  read(given: unknown): void {
-    const levels = list(given, this.side);
-    if (levels.length > LIMITS.levelsPerSide) throw tooManyLevels(this.side);
-    if (this.keys.length > LONGEST_KEPT) [this.keys, this.prices, this.sizes, this.counts] = [[], [], [], []];
-    const { keys, prices, sizes, counts } = this;
-    let index = 0;
-    try {
-      for (; index < levels.length; index++) {
-        const level = levels[index];
-        if (!Array.isArray(level)) throw new InvalidData(`a level must be [price, size], not ${show(level)}`);
-        const price = amountText(level[0], 'the price');
-        keys[index] = decimalKey(price, 'the price');
-        prices[index] = price;
-        sizes[index] = sizeText(level[1]);
-        counts[index] = level.length > 2 ? orderCount(level[2]) : NO_COUNT;
-      }
-    } catch (error) {
-      throw new InvalidData(`in ${this.side}[${index}], ${messageOf(error)}`);
+export function readBatch(given: unknown, side: 'bids' | 'asks'): Batch {
+  const levels = list(given, side);
+  const { length } = levels;
+  if (length > LIMITS.levelsPerSide) throw tooManyLevels(side);
+  if (length === 0) return NOTHING;
+  const entries = new Array<number>(length * ENTRY);
+  const cells: Cells = new Array<DecimalText>(length * CELLS);
+  let index = 0;
+  try {
+    for (; index < length; index++) {
+      const level = levels[index];
+      if (!Array.isArray(level)) throw new InvalidData(`a level must be [price, size], not ${show(level)}`);
+      const price = amountText(level[0], 'the price');
+      // What can be packed is valid, so most amounts are scanned once.
+      const packedPrice = packAmount(price);
+      entries[index * ENTRY] = packedPrice === UNPACKED.amount ? decimalKey(price, 'the price') : keyOf(packedPrice);
+      const size = amountText(level[1], 'the size');
+      const packedSize = packAmount(size);
+      cells[index * CELLS] = price;
+      cells[index * CELLS + 1] = packedSize !== UNPACKED.amount && digitsOf(packedSize) > 0 ? size : sizeText(size);
+      const count = level.length > 2 ? orderCount(level[2]) : NO_COUNT;
+      cells[index * CELLS + 2] = count;
+      entries[index * ENTRY + 1] = packLevel(packedPrice, packedSize, count);
     }
-    this.length = index;
+  } catch (error) {
+    throw new InvalidData(`in ${side}[${index}], ${messageOf(error)}`);
   }
+  return { entries, cells };
 }

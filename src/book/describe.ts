@@ -1,5 +1,5 @@
 /** Makes `book` payloads, and resets. Each is new throughout, so that its receiver may do as it likes with it. */
-import { add, multiply, subtract } from '../model/arithmetic';
+import { halfway, subtract } from '../model/arithmetic';
 import { isZero } from '../model/decimal';
 import type { Amount, Book, BookUpdate, Checksum, DecimalText, Envelope, StaleReason } from '../model/messages';
 import { analyse, wantsAnalytics, type AnalyticsOptions } from './analytics';
@@ -33,11 +33,12 @@ export class BookMemo {
   spread: DecimalText | null = null;
 
   quote(bid: DecimalText | null, ask: DecimalText | null): void {
-    if (bid === this.bid && ask === this.ask) return;
+    // Unlike `===`, this need not fetch a string to find that it is the very same.
+    if (Object.is(bid, this.bid) && Object.is(ask, this.ask)) return;
     const both = bid !== null && ask !== null;
     this.bid = bid;
     this.ask = ask;
-    this.mid = both ? multiply(add(bid, ask), '0.5') : null;
+    this.mid = both ? halfway(bid, ask) : null;
     this.spread = both ? subtract(ask, bid) : null;
   }
 }

@@ -3,7 +3,7 @@ import type { Fields } from '../model/read';
 import { Checker } from './checksums/checker';
 import { Habit } from './checksums/overflow';
 import type { Host } from './streams/follower';
-import { envelopeOf } from './streams/header';
+import { envelopeOf, type Header } from './streams/header';
 import { Track } from './streams/track';
 
 export type OnMismatch = 'resync' | 'warn';
@@ -25,8 +25,7 @@ export class Judge<M> {
    * Reports a mismatch, or else marks the payload and sends it on. The result says whether it was sent.
    * `follows` says that one change leads from the last book to this one.
    */
-  pass(track: CheckedTrack, follows: boolean, payload: Fields, carrier: M, now: number): boolean {
-    const { header } = track;
+  pass(track: CheckedTrack, header: Header, follows: boolean, payload: Fields, carrier: M, now: number): boolean {
     const checker = (track.checker ??= new Checker(this.habit));
     if (!follows) checker.overflow.restart();
     const mismatch = header.checksum && checker.check(track.book, header.checksum);

@@ -13,16 +13,25 @@ export interface KeeperOptions extends BookView {
   maxAge: number;
 }
 
+/** Tells one `book` of an instrument from the next. */
+export type BookMark = Pick<Header, 'stream' | 'sequence' | 'received'>;
+
+/** An update that is in the book, and the message that carried it. */
+interface Applied<M> {
+  header: Header;
+  carrier: M;
+}
+
 class KeptBook<M> extends Track {
   readonly memo = new BookMemo();
-  /** Of the last update that changed the book, which a heartbeat does not. */
-  applied = this.header;
-  /** Of the last book that was sent, while that is live. */
-  sent: Header | null = null;
+  /** Whether the last book that was sent is live. */
+  shown = false;
+  /** Of that book. A heartbeat moves the track's header on, and so does an update that comes in the pause. */
+  readonly sent: BookMark = { stream: null, sequence: null, received: NaN };
   /** Runs for one interval after a book is sent. */
   pause: NodeJS.Timeout | undefined;
-  /** The message of an update that came in the pause. */
-  waiting: M | undefined;
+  /** The last update that came in the pause. */
+  waiting: Applied<M> | undefined;
 
   endPause(): void {
     clearTimeout(this.pause);
@@ -39,9 +48,10 @@ export class Keeper<M> extends Follower<KeptBook<M>, M> {
     super(host, false, options.maxAge * 1000);
   }
 
-  /** The header of the last book that was sent, or null when that book is stale or unknown. */
-  lastSent(venue: string, symbol: string): Header | null {
-    return this.tracks.find({ venue, symbol, stream: null })?.sent ?? null;
+  /** The mark of the last book that was sent, or null when that book is stale or unknown. */
+  lastSent(venue: string, symbol: string): Readonly<BookMark> | null {
+    const track = this.tracks.find({ venue, symbol, stream: null });
+    return track?.shown ? track.sent : null;
   }
 
   override close(): void {
@@ -55,13 +65,12 @@ export class Keeper<M> extends Follower<KeptBook<M>, M> {
     return new KeptBook(header, 'book', this.host);
   }
 
-  protected onApplied(track: KeptBook<M>, payload: Fields, carrier: M, now: number): void {
+  protected onApplied(track: KeptBook<M>, header: Header, payload: Fields, carrier: M, now: number): void {
     if (payload.action === 'snapshot') track.memo.generation = (track.memo.generation ?? 0) + 1;
     track.confirm(now);
-    track.applied = track.header;
-    track.verified = track.header.verified;
-    if (track.pause) track.waiting = carrier;
-    else this.publish(track, carrier);
+    track.verified = header.verified;
+    if (track.pause) track.waiting = { header, carrier };
+    else this.publish(track, { header, carrier });
   }
 
   protected onReset(track: KeptBook<M>, reason: StaleReason, _payload: Fields, carrier: M): void {
@@ -72,18 +81,22 @@ export class Keeper<M> extends Follower<KeptBook<M>, M> {
     // A stream that ends in good order, such as a replay, still shows its last state.
     if (reason === 'unsubscribed' && track.waiting) this.publish(track, track.waiting);
     track.endPause();
-    track.sent = null;
+    track.shown = false;
     if (track.state === 'new' && reason === 'invalid') return;
     this.host.send(track.topic, describeStale(track.header, reason, this.options), carrier);
   }
 
-  private publish(track: KeptBook<M>, carrier: M): void {
+  private publish(track: KeptBook<M>, { header, carrier }: Applied<M>): void {
     if (this.options.interval > 0) {
       track.endPause();
       track.pause = setTimeout(() => this.resume(track), this.options.interval);
     }
-    track.sent = track.applied;
-    this.host.send(track.topic, describeBook(track.book, track.applied, this.options, track.memo), carrier);
+    const { sent } = track;
+    track.shown = true;
+    if (sent.stream !== header.stream) sent.stream = header.stream;
+    sent.sequence = header.sequence;
+    sent.received = header.received;
+    this.host.send(track.topic, describeBook(track.book, header, this.options, track.memo), carrier);
   }
 
   private resume(track: KeptBook<M>): void {

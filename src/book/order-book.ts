@@ -1,9 +1,9 @@
 import { InvalidData, show } from '../model/errors';
-import { LIMITS } from '../model/limits';
 import type { Amount, Auction, BookAction, Level, Sides } from '../model/messages';
 import { count, fields } from '../model/read';
 import { copyAuction, mergeAuction } from './auction';
-import { Batch, tooManyLevels } from './batch';
+import { readBatch, tooManyLevels } from './batch';
+import type { HeldLevel } from './packed';
 import { BookSide } from './side';
 
 /** What `apply` reads of a `book-update`. */
@@ -17,17 +17,8 @@ export interface OrderBookUpdate {
   depth?: number | null;
 }
 
-// All books share these, since `apply` runs to its end without calling out.
-const BIDS = new Batch('bids');
-const ASKS = new Batch('asks');
-
 export function unknownAction(action: unknown): InvalidData {
   return new InvalidData(`action must be "snapshot", "change", "reset" or "heartbeat", not ${show(action)}`);
-}
-
-function checkRoom(side: BookSide, batch: Batch): void {
-  const room = LIMITS.levelsPerSide - side.length;
-  if (batch.length > room && side.countNew(batch) > room) throw tooManyLevels(batch.side);
 }
 
 /** An exact book of price levels. It keeps each amount's text, and orders and matches prices by their value. */
@@ -56,6 +47,11 @@ export class OrderBook {
     return { bids: this.bids.top(depth), asks: this.asks.top(depth) };
   }
 
+  /** @internal As `top`, but a packed amount is not spelled out. */
+  held(depth: number): { bids: HeldLevel[]; asks: HeldLevel[] } {
+    return { bids: this.bids.held(depth), asks: this.asks.held(depth) };
+  }
+
   /** One side's levels, best first, for a reader that may stop early. Do not apply updates while walking. */
   walk(side: 'bids' | 'asks'): Iterable<Level> {
     return this[side][Symbol.iterator]();
@@ -72,18 +68,18 @@ export class OrderBook {
   }
 
   private applyLevels(update: OrderBookUpdate, whole: boolean): void {
-    BIDS.read(update.bids);
-    ASKS.read(update.asks);
+    const bids = readBatch(update.bids, 'bids');
+    const asks = readBatch(update.asks, 'asks');
     const depth = count(update.depth ?? 0, 'depth');
     const unpriced = mergeAuction(whole ? null : this.unpriced, update.auction);
     if (whole) {
-      this.bids.replace(BIDS);
-      this.asks.replace(ASKS);
+      this.bids.replace(bids);
+      this.asks.replace(asks);
     } else {
-      checkRoom(this.bids, BIDS);
-      checkRoom(this.asks, ASKS);
-      this.bids.change(BIDS);
-      this.asks.change(ASKS);
+      if (!this.bids.hasRoomFor(bids)) throw tooManyLevels('bids');
+      if (!this.asks.hasRoomFor(asks)) throw tooManyLevels('asks');
+      this.bids.change(bids);
+      this.asks.change(asks);
     }
     this.unpriced = unpriced;
     if (depth === 0) return;

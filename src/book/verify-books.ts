@@ -82,8 +82,7 @@ export class BookVerifier<M> {
     const track = this.tracks.obtain(header);
     if (header.stream !== track.header.stream || payload.state === 'stale') track.failed = null;
     const follows = track.state === 'live' && header.sequence === (track.header.sequence ?? NaN) + 1;
-    track.header = header;
-    track.touched = now;
+    track.note(header, now);
     if (payload.state === 'stale') {
       // The order-book node sees to its own recovery.
       track.spoil(readReason(payload));
@@ -95,7 +94,7 @@ export class BookVerifier<M> {
 
     const { bids, asks, auction } = payload;
     track.book.apply({ action: 'snapshot', bids, asks, auction } as OrderBookUpdate);
-    if (this.judge.pass(track, follows, payload, carrier, now)) return void (track.failed = null);
+    if (this.judge.pass(track, header, follows, payload, carrier, now)) return void (track.failed = null);
     track.failed = payload.generation ?? null;
     if (track.reason !== 'checksum') this.sendStale(track, 'checksum', carrier);
     track.spoil('checksum');

@@ -26,9 +26,9 @@ export class UpdateVerifier<M> extends Follower<CheckedTrack, M> {
     return new CheckedTrack(header, 'book-update', this.host);
   }
 
-  protected onApplied(track: CheckedTrack, payload: Fields, carrier: M, now: number): void {
+  protected onApplied(track: CheckedTrack, header: Header, payload: Fields, carrier: M, now: number): void {
     const follows = payload.action === 'change';
-    if (!this.judge.pass(track, follows, payload, carrier, now)) this.fail(track, 'checksum', carrier);
+    if (!this.judge.pass(track, header, follows, payload, carrier, now)) this.fail(track, 'checksum', carrier);
   }
 
   protected onReset(track: CheckedTrack, _reason: StaleReason, payload: Fields, carrier: M): void {

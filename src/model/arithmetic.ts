@@ -34,6 +34,8 @@ interface Short {
   places: number;
 }
 
+const HALF: Short = { units: 5, places: 1 };
+
 /** Undefined unless the text has no exponent, and few digits before the zeros that may pad its fraction. */
 function shortOf(text: DecimalText): Short | undefined {
   const start = text.charCodeAt(0) === MINUS ? 1 : 0;
@@ -60,22 +62,22 @@ function spell(negative: boolean, digits: string, places: number): DecimalText {
   return `${whole}.${point < 0 ? '0'.repeat(-point) : ''}${digits.slice(Math.max(point, 0), end)}`;
 }
 
-function spellUnits(units: number, places: number): DecimalText {
-  return spell(units < 0, String(Math.abs(units)), places);
+function spellShort(short: Short | undefined): DecimalText | undefined {
+  return short && spell(short.units < 0, String(Math.abs(short.units)), short.places);
 }
 
-function shortSum(a: Short | undefined, b: Short | undefined, sign: 1 | -1): DecimalText | undefined {
+function shortSum(a: Short | undefined, b: Short | undefined, sign: 1 | -1): Short | undefined {
   if (!a || !b) return undefined;
   const places = Math.max(a.places, b.places);
   const x = a.units * POWERS_OF_TEN[places - a.places];
   const y = b.units * POWERS_OF_TEN[places - b.places];
-  return Math.abs(x) < MOST_UNITS && Math.abs(y) < MOST_UNITS ? spellUnits(x + sign * y, places) : undefined;
+  return Math.abs(x) < MOST_UNITS && Math.abs(y) < MOST_UNITS ? { units: x + sign * y, places } : undefined;
 }
 
-function shortProduct(a: Short | undefined, b: Short | undefined): DecimalText | undefined {
+function shortProduct(a: Short | undefined, b: Short | undefined): Short | undefined {
   if (!a || !b) return undefined;
   const units = a.units * b.units;
-  return Math.abs(units) < MOST_UNITS ? spellUnits(units, a.places + b.places) : undefined;
+  return Math.abs(units) < MOST_UNITS ? { units, places: a.places + b.places } : undefined;
 }
 
 /** Rounds half to even, as `Rounded` does. */
@@ -95,15 +97,20 @@ function shortQuotient(a: Short, b: Short): DecimalText {
 }
 
 export function add(a: DecimalText, b: DecimalText): DecimalText {
-  return shortSum(shortOf(a), shortOf(b), 1) ?? exact(a).plus(b).toFixed();
+  return spellShort(shortSum(shortOf(a), shortOf(b), 1)) ?? exact(a).plus(b).toFixed();
 }
 
 export function subtract(a: DecimalText, b: DecimalText): DecimalText {
-  return shortSum(shortOf(a), shortOf(b), -1) ?? exact(a).minus(b).toFixed();
+  return spellShort(shortSum(shortOf(a), shortOf(b), -1)) ?? exact(a).minus(b).toFixed();
 }
 
 export function multiply(a: DecimalText, b: DecimalText): DecimalText {
-  return shortProduct(shortOf(a), shortOf(b)) ?? exact(a).times(b).toFixed();
+  return spellShort(shortProduct(shortOf(a), shortOf(b))) ?? exact(a).times(b).toFixed();
+}
+
+export function halfway(a: DecimalText, b: DecimalText): DecimalText {
+  const sum = shortSum(shortOf(a), shortOf(b), 1);
+  return spellShort(shortProduct(sum, HALF)) ?? exact(a).plus(b).times('0.5').toFixed();
 }
 
 /** Null when the divisor is zero. */

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const Decimal = require('decimal.js').clone({ precision: 1000 });
 const fc = require('fast-check');
-const { add, divide, multiply, percentOf, subtract } = require('../../dist/model/arithmetic');
+const { add, divide, halfway, multiply, percentOf, subtract } = require('../../dist/model/arithmetic');
 const {
   compareDecimals,
   decimalKey,
@@ -71,6 +71,7 @@ describe('arithmetic', () => {
       assert.equal(add(a, b), new Decimal(a).plus(b).toFixed());
       assert.equal(subtract(a, b), new Decimal(a).minus(b).toFixed());
       assert.equal(multiply(a, b), new Decimal(a).times(b).toFixed());
+      assert.equal(halfway(a, b), new Decimal(a).plus(b).dividedBy(2).toFixed());
     });
   });
 
@@ -80,6 +81,7 @@ describe('arithmetic', () => {
     check(amount, amount, (a, b) => {
       assert.equal(subtract(a, b), new Decimal(a).minus(b).toFixed());
       assert.equal(multiply(a, b), new Decimal(a).times(b).toFixed());
+      assert.equal(halfway(a, b), new Decimal(a).plus(b).dividedBy(2).toFixed());
       assert.equal(divide(a, b), new Decimal(b).isZero() ? null : new Rounded(a).dividedBy(b).toFixed());
       assert.equal(percentOf(a, b), divide(multiply(a, '100'), b));
     });

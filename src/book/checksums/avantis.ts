@@ -2,15 +2,16 @@
  * Ten entries such as `152.5|B:600`, joined by commas, with auction labels first. The vendor's examples leave four
  * things open, so every combination of them is a reading.
  */
-import { compareDecimals, trimZeros } from '../../model/decimal';
-import type { Auction, AuctionLevel, Level } from '../../model/messages';
+import { trimZeros } from '../../model/decimal';
+import type { Auction, AuctionLevel } from '../../model/messages';
+import { compareAmounts, spell, type HeldAmount, type HeldLevel } from '../packed';
 import type { Reading, Scheme, Sink } from './scheme';
 
 const ENTRIES = 10;
 const EACH_SIDE = 5;
 
 /** Whether a bid goes before an offer, when the two falling lists are merged. */
-type Precedes = (bid: string, offer: string) => boolean;
+type Precedes = (bid: HeldAmount, offer: HeldAmount) => boolean;
 
 type Cut = 'each side' | 'whole list' | 'none';
 
@@ -20,16 +21,16 @@ interface Order {
 }
 
 const ORDERS: readonly Order[] = [
-  { precedes: (bid, offer) => compareDecimals(bid, offer) > 0 },
-  { precedes: (bid, offer) => compareDecimals(bid, offer) >= 0 },
-  { precedes: (bid, offer) => bid > offer, byText: true },
-  { precedes: (bid, offer) => bid >= offer, byText: true },
+  { precedes: (bid, offer) => compareAmounts(bid, offer) > 0 },
+  { precedes: (bid, offer) => compareAmounts(bid, offer) >= 0 },
+  { precedes: (bid, offer) => spell(bid) > spell(offer), byText: true },
+  { precedes: (bid, offer) => spell(bid) >= spell(offer), byText: true },
   { precedes: () => true },
 ];
 
 const NO_LABELS: Auction = { bids: [], asks: [] };
-const fallingText = (a: Level, b: Level): number => (a[0] < b[0] ? 1 : -1);
-const trimmed = (level: Level): Level => [trimZeros(level[0]), trimZeros(level[1])];
+const fallingText = (a: HeldLevel, b: HeldLevel): number => (spell(a[0]) < spell(b[0]) ? 1 : -1);
+const trimmed = (level: HeldLevel): HeldLevel => [trimZeros(spell(level[0])), trimZeros(spell(level[1]))];
 
 /** The result counts the entries written so far. */
 function writeLabels(sink: Sink, written: number, labels: AuctionLevel[], side: string, trim: boolean): number {
@@ -40,7 +41,7 @@ function writeLabels(sink: Sink, written: number, labels: AuctionLevel[], side: 
   return written;
 }
 
-function writeEntry(sink: Sink, written: number, level: Level, marker: '|B:' | '|O:'): void {
+function writeEntry(sink: Sink, written: number, level: HeldLevel, marker: '|B:' | '|O:'): void {
   if (written > 0) sink.write(',');
   sink.write(level[0]);
   sink.write(marker);
@@ -50,13 +51,13 @@ function writeEntry(sink: Sink, written: number, level: Level, marker: '|B:' | '
 function reading({ precedes, byText }: Order, cut: Cut, trim: boolean): Reading {
   const cutEachSide = cut === 'each side';
   const entries = cut === 'none' ? Infinity : ENTRIES;
-  const prepare = (levels: Level[], labels: number): Level[] => {
+  const prepare = (levels: HeldLevel[], labels: number): HeldLevel[] => {
     const kept = cutEachSide && labels > 0 ? levels.slice(0, Math.max(0, EACH_SIDE - labels)) : levels;
     return trim ? kept.map(trimmed) : kept;
   };
   return (book, sink) => {
     const labels = book.auction() ?? NO_LABELS;
-    const top = book.top(cutEachSide ? EACH_SIDE : 0);
+    const top = book.held(cutEachSide ? EACH_SIDE : 0);
     const bids = prepare(top.bids, labels.bids.length);
     const offers = prepare(top.asks, labels.asks.length).reverse();
     if (byText) for (const side of [bids, offers]) side.sort(fallingText);

@@ -1,8 +1,8 @@
 /** `bid:size:ask:size:…`, best first. When one side runs out, the other goes on alone. */
-import type { Level } from '../../model/messages';
+import type { HeldLevel } from '../packed';
 import type { Reading, Scheme, Sink } from './scheme';
 
-function writeLevel(sink: Sink, level: Level, first: boolean): void {
+function writeLevel(sink: Sink, level: HeldLevel, first: boolean): void {
   if (!first) sink.write(':');
   sink.write(level[0]);
   sink.write(':');
@@ -11,7 +11,7 @@ function writeLevel(sink: Sink, level: Level, first: boolean): void {
 
 function interleaved(depth: number, signed: boolean): Scheme {
   const reading: Reading = (book, sink) => {
-    const { bids, asks } = book.top(depth);
+    const { bids, asks } = book.held(depth);
     const rows = Math.max(bids.length, asks.length);
     for (let row = 0; row < rows; row++) {
       if (row < bids.length) writeLevel(sink, bids[row], row === 0);

@@ -1,9 +1,10 @@
-import { bstr } from 'crc-32';
 import type { OrderBook } from '../order-book';
+import { spell, type HeldAmount } from '../packed';
+import { Crc } from './crc';
 
 /** Takes the hashed text piece by piece, so that the whole is built only for a report. */
 export interface Sink {
-  write(piece: string): void;
+  write(piece: HeldAmount): void;
 }
 
 /** One way to spell a book out. */
@@ -19,14 +20,6 @@ export interface Scheme {
   uncut?: readonly Reading[];
 }
 
-class Crc implements Sink {
-  value = 0;
-
-  write(piece: string): void {
-    this.value = bstr(piece, this.value);
-  }
-}
-
 /** The CRC-32, signed. */
 export function crcOf(reading: Reading, book: OrderBook): number {
   const crc = new Crc();
@@ -36,6 +29,6 @@ export function crcOf(reading: Reading, book: OrderBook): number {
 
 export function textOf(reading: Reading, book: OrderBook): string {
   const pieces: string[] = [];
-  reading(book, { write: (piece) => pieces.push(piece) });
+  reading(book, { write: (piece) => pieces.push(spell(piece)) });
   return pieces.join('');
 }

@@ -57,7 +57,7 @@ export abstract class Follower<T extends Track, M> {
   protected abstract createTrack(header: Header): T;
 
   /** A snapshot or a change is in the book. The follower now confirms the track, or fails it. */
-  protected abstract onApplied(track: T, payload: Fields, carrier: M, now: number): void;
+  protected abstract onApplied(track: T, header: Header, payload: Fields, carrier: M, now: number): void;
 
   /** The book is about to go stale, or to be stale for a new reason. */
   protected abstract onStale(track: T, reason: StaleReason, carrier: M | undefined): void;
@@ -82,7 +82,7 @@ export abstract class Follower<T extends Track, M> {
       case 'ignore':
         return;
       case 'use':
-        return this.use(track, action, payload, carrier, now);
+        return this.use(track, header, action, payload, carrier, now);
       case 'gap':
         this.host.warn(
           `The book of ${track.name} missed an update: sequence ${header.sequence} came after ${last}. ` +
@@ -99,7 +99,7 @@ export abstract class Follower<T extends Track, M> {
     }
   }
 
-  private use(track: T, action: BookAction, payload: Fields, carrier: M, now: number): void {
+  private use(track: T, header: Header, action: BookAction, payload: Fields, carrier: M, now: number): void {
     if (action === 'reset') {
       // The source heals itself after its own reset, so nothing is asked of it.
       const reason = readReason(payload);
@@ -109,7 +109,7 @@ export abstract class Follower<T extends Track, M> {
       this.onHeartbeat?.(track, payload, carrier);
     } else {
       track.book.apply(payload as unknown as OrderBookUpdate);
-      this.onApplied(track, payload, carrier, now);
+      this.onApplied(track, header, payload, carrier, now);
     }
   }
 

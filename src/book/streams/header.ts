@@ -7,6 +7,8 @@ import type { BookHeader } from '../describe';
 import { unknownAction } from '../order-book';
 
 export type Header = Required<BookHeader>;
+/** What a track keeps of a header. */
+export type Position = Omit<Header, 'checksum' | 'verified'>;
 export type Identity = Pick<Header, 'venue' | 'symbol' | 'stream'>;
 
 const REASONS: readonly StaleReason[] = [
@@ -61,7 +63,7 @@ export function readReason({ reason }: Fields): StaleReason {
   return REASONS.find((known) => known === reason) ?? 'disconnected';
 }
 
-export function envelopeOf<T extends string>(type: T, header: Header): Envelope<T> {
+export function envelopeOf<T extends string>(type: T, header: Position): Envelope<T> {
   const { venue, symbol, time, received, origin } = header;
   return { type, venue, symbol, time, received, origin };
 }

@@ -2,7 +2,7 @@
 import type { BookAction, ResyncRequest, StaleReason } from '../../model/messages';
 import { topicOf } from '../../model/topic';
 import { OrderBook } from '../order-book';
-import { envelopeOf, type Header } from './header';
+import { envelopeOf, type Header, type Position } from './header';
 import { Resync } from './resync';
 
 /**
@@ -33,6 +33,8 @@ const RECOVERY = { checksum: { updates: 20, pause: 1000 }, other: { updates: 1, 
 export class Track {
   readonly book = new OrderBook();
   readonly topic: string;
+  /** Of the last message of the followed stream. It is overwritten, so that the objects of a message can die young. */
+  readonly header: Position;
   state: 'new' | 'live' | 'stale' = 'new';
   reason: StaleReason | null = null;
   /** Whether the last update's checksum matched. */
@@ -52,13 +54,13 @@ export class Track {
   private readonly resync = new Resync((reason) => this.request(reason));
 
   constructor(
-    /** Of the last message of the followed stream. */
-    public header: Header,
+    { venue, symbol, time, received, origin, stream, sequence }: Header,
     /** The type of the payloads that the node sends for this book. */
     type: string,
     private readonly host: TrackHost,
   ) {
-    this.topic = topicOf(header.venue, header.symbol, type);
+    this.header = { venue, symbol, time, received, origin, stream, sequence };
+    this.topic = topicOf(venue, symbol, type);
   }
 
   get name(): string {
@@ -74,8 +76,7 @@ export class Track {
     const ahead = sequence === null || this.sequence === null ? null : sequence - this.sequence;
     if (ahead !== null && ahead <= 0 && this.isRepeat(action, ahead)) return 'ignore';
     if (sequence !== null || action === 'snapshot') this.sequence = sequence;
-    this.header = header;
-    this.touched = now;
+    this.note(header, now);
     this.unheard = false;
     // A sender whose clock is ahead must not keep its book live after it has died.
     this.heard = Math.max(this.heard, Math.min(header.received, now));
@@ -84,6 +85,12 @@ export class Track {
     if (action === 'snapshot') return 'use';
     if (this.state !== 'live') return 'adrift';
     return ahead !== null && ahead > (action === 'change' ? 1 : 0) ? 'gap' : 'use';
+  }
+
+  /** Takes a message as the last of the followed stream. */
+  note(header: Header, now: number): void {
+    this.copy(header);
+    this.touched = now;
   }
 
   isSilent(now: number, maxAge: number): boolean {
@@ -136,6 +143,15 @@ export class Track {
     this.resync.stop();
   }
 
+  private copy({ time, received, origin, stream, sequence }: Header): void {
+    const { header } = this;
+    header.time = time;
+    header.received = received;
+    header.sequence = sequence;
+    if (header.origin !== origin) header.origin = origin;
+    if (header.stream !== stream) header.stream = stream;
+  }
+
   private request(reason: StaleReason): void {
     const { header } = this;
     if (header.origin === 'replay') return this.resync.stop();
@@ -172,7 +188,7 @@ export class Track {
     former.superseded = true;
     former.sequence = this.sequence;
     if (live) this.warnOfRival(former);
-    this.header = header;
+    this.copy(header);
     this.sequence = rival.sequence;
     this.heard = 0;
     return true;
@@ -202,6 +218,6 @@ export class Track {
   }
 }
 
-function isOld(header: Header, now: number, maxAge: number, received = header.received): boolean {
+function isOld(header: Position, now: number, maxAge: number, received = header.received): boolean {
   return maxAge > 0 && now - received > maxAge && header.stream !== null && header.origin !== 'replay';
 }

@@ -21,6 +21,8 @@ export class Tracks<T extends Track> implements Iterable<T> {
   private readonly all = new Set<T>();
   // Looking up by the symbol alone saves building a key for each message.
   private readonly bySymbol = new Map<string, T[]>();
+  /** Nearly every symbol has one track, and with many books each step to it is a cache miss. */
+  private readonly newest = new Map<string, T>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly options: TracksOptions<T>) {}
@@ -30,11 +32,9 @@ export class Tracks<T extends Track> implements Iterable<T> {
   }
 
   find({ venue, symbol, stream }: Identity): T | undefined {
-    const { byStream } = this.options;
-    for (const track of this.bySymbol.get(symbol) ?? []) {
-      if (track.header.venue === venue && (!byStream || track.header.stream === stream)) return track;
-    }
-    return undefined;
+    const newest = this.newest.get(symbol);
+    if (!newest || this.isOf(newest, venue, stream)) return newest;
+    return this.findOlder(symbol, venue, stream);
   }
 
   obtain(header: Header): T {
@@ -46,11 +46,25 @@ export class Tracks<T extends Track> implements Iterable<T> {
     for (const track of this.all) track.close();
   }
 
+  private isOf({ header }: T, venue: string, stream: string | null): boolean {
+    return header.venue === venue && (!this.options.byStream || header.stream === stream);
+  }
+
+  private findOlder(symbol: string, venue: string, stream: string | null): T | undefined {
+    return this.bySymbol.get(symbol)?.find((track) => this.isOf(track, venue, stream));
+  }
+
+  private list(symbol: string, tracks: T[]): void {
+    if (tracks.length === 0) return void (this.bySymbol.delete(symbol) && this.newest.delete(symbol));
+    this.bySymbol.set(symbol, tracks);
+    this.newest.set(symbol, tracks[tracks.length - 1]);
+  }
+
   private add(header: Header): T {
     if (this.all.size >= LIMITS.booksPerNode) this.makeRoom();
     const track = this.options.create(header);
     this.all.add(track);
-    this.bySymbol.set(header.symbol, [...(this.bySymbol.get(header.symbol) ?? []), track]);
+    this.list(header.symbol, [...(this.bySymbol.get(header.symbol) ?? []), track]);
     this.timer ??= setInterval(() => this.round(), this.options.period);
     return track;
   }
@@ -69,9 +83,7 @@ export class Tracks<T extends Track> implements Iterable<T> {
 
   private remove(track: T): void {
     const { symbol } = track.header;
-    const rest = this.bySymbol.get(symbol)?.filter((other) => other !== track) ?? [];
-    if (rest.length > 0) this.bySymbol.set(symbol, rest);
-    else this.bySymbol.delete(symbol);
+    this.list(symbol, this.bySymbol.get(symbol)?.filter((other) => other !== track) ?? []);
     this.all.delete(track);
     track.close();
     this.options.onRemoved();

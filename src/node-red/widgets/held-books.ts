@@ -2,10 +2,8 @@
  * What the order book nodes of this process hold as live. A quiet market sends no `book`, and neither does a removed
  * wire, so a widget tells the two apart by asking here.
  */
+import type { BookMark } from '../../book/keeper';
 import type { Book } from '../../model/messages';
-
-/** Tells one `book` message of an instrument from the next. */
-export type BookMark = Pick<Book, 'stream' | 'sequence' | 'received'>;
 
 /** The mark of the last `book` that a node sent for an instrument, for as long as that book is live. */
 export type LastSent = (venue: string, symbol: string) => BookMark | null | undefined;
