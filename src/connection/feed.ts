@@ -2,23 +2,13 @@ import type { FeedEvent } from '../model/events';
 import { copyJson } from '../model/json';
 import type { StaleReason } from '../model/messages';
 import { CONNECTING, sameCondition, worst, type Condition } from './condition';
-import type { Plan, Source } from './contract';
+import type { Plan } from './contract';
 import type { Lane } from './lane';
 import { createMemory } from './memory';
 import type { Memory, Update } from './memory/memory';
+import { SourceTap, type Arrival, type TapOwner } from './source-tap';
 import { StartingValues } from './starting-values';
 import type { Tap, Upstream } from './upstream';
-
-/** Where an update came from. A feed reuses one such object, so a watcher must not keep it. */
-export interface Arrival {
-  received: number;
-  /** What the venue sent, or null for what comes from memory or REST. */
-  raw: unknown;
-  /** The size of its frame, and whether an earlier update has come from that frame. */
-  bytes: number;
-  sameFrame?: boolean;
-  initial: boolean;
-}
 
 export interface Watcher {
   /** The update is the watcher's own. */
@@ -39,16 +29,15 @@ interface Attachment {
 }
 
 /** One instrument's or account's channel: its topics, its decoders and its memory, shared by all who watch it. */
-export class Feed {
+export class Feed implements TapOwner {
   condition = CONNECTING;
-  /** When data last came. */
-  dataAt: number | null = null;
+  /** When data last came, or NaN. A field that could be null would take a new object for each time. */
+  dataAt = NaN;
 
   private watchers: Watcher[] = [];
   private attachments: Attachment[] = [];
   private memory: Memory;
   private readonly startingValues: StartingValues | undefined;
-  private readonly arrival: Arrival = { received: 0, raw: null, bytes: 0, sameFrame: false, initial: false };
 
   constructor(
     private readonly plan: Plan,
@@ -60,8 +49,8 @@ export class Feed {
       new StartingValues(plan.initial, plan.refreshMs, {
         seed: (events) => {
           this.dataAt = Date.now();
-          Object.assign(this.arrival, { received: this.dataAt, raw: null, bytes: 0, initial: true });
-          this.memory.seed(events, this.publish);
+          const arrival = { received: this.dataAt, raw: null, bytes: 0, sameFrame: false, initial: true };
+          this.memory.seed(events, (update) => this.publish(update, arrival));
         },
         warn: (error) => this.watchers.forEach((watcher) => watcher.warn(error)),
       });
@@ -70,14 +59,14 @@ export class Feed {
   open(laneOf: (name: string) => Lane): void {
     this.attachments = this.plan.sources.map((source) => {
       const lane = laneOf(source.topic.lane ?? '');
-      const tap = this.tapFor(source);
+      const tap = new SourceTap(source, this);
       return { lane, tap, upstream: lane.attach(source.topic, tap) };
     });
     this.refresh();
   }
 
   add(watcher: Watcher): void {
-    this.watchers = [...this.watchers, watcher];
+    this.watchers = this.watchers.concat(watcher);
   }
 
   /** Closes the feed after its last watcher, and says whether it did. */
@@ -109,43 +98,22 @@ export class Feed {
     }
   }
 
-  private tapFor(source: Source): Tap {
-    let decode = source.decoder();
-    const emit = (event: FeedEvent): void => this.memory.absorb(event, this.publish);
-    return {
-      part: source.part,
-      opensWithImage: source.opensWithImage,
-      data: (data, received, bytes) => {
-        const { arrival } = this;
-        arrival.received = this.dataAt = received;
-        arrival.raw = data;
-        arrival.bytes = bytes;
-        arrival.sameFrame = arrival.initial = false;
-        decode(data, emit);
-        arrival.raw = null;
-      },
-      interrupt: (reason, from) => {
-        decode = source.decoder();
-        this.memory = createMemory(this.type);
-        this.startingValues?.cancel();
-        if (this.condition.state === 'live') this.condition = CONNECTING;
-        for (const watcher of this.watchers) watcher.interrupt(reason, from);
-      },
-      changed: () => this.refresh(),
-      warn: (error) => this.watchers.forEach((watcher) => watcher.error(error)),
-    };
+  absorb(event: FeedEvent, arrival: Arrival): void {
+    this.memory.absorb(event, (update) => this.publish(update, arrival));
   }
 
-  private readonly publish = (update: Update): void => {
-    const { watchers, arrival } = this;
-    const last = watchers.length - 1;
-    for (let index = 0; index <= last; index++) {
-      watchers[index].update(index < last ? copyJson(update) : update, arrival);
-    }
-    arrival.sameFrame = true;
-  };
+  interrupt(reason: StaleReason, from: number): void {
+    this.memory = createMemory(this.type);
+    this.startingValues?.cancel();
+    if (this.condition.state === 'live') this.condition = CONNECTING;
+    for (const watcher of this.watchers) watcher.interrupt(reason, from);
+  }
 
-  private refresh(): void {
+  error(error: Error): void {
+    for (const watcher of this.watchers) watcher.error(error);
+  }
+
+  refresh(): void {
     const condition = worst(this.attachments.map(({ upstream }) => upstream.condition));
     if (!condition) return;
     if (condition.state === 'live') this.startingValues?.want();
@@ -157,5 +125,14 @@ export class Feed {
       for (const watcher of this.watchers) watcher.interrupt('silent', from);
     }
     for (const watcher of this.watchers) watcher.changed(condition);
+  }
+
+  private publish(update: Update, arrival: Arrival): void {
+    const { watchers } = this;
+    const last = watchers.length - 1;
+    for (let index = 0; index <= last; index++) {
+      watchers[index].update(index < last ? copyJson(update) : update, arrival);
+    }
+    arrival.sameFrame = true;
   }
 }

@@ -1,6 +1,7 @@
 import { Backoff } from '../model/backoff';
 import { Gap, messageOf } from '../model/errors';
 import type { StaleReason } from '../model/messages';
+import { Attempt, type Attempter } from './attempt';
 import { CONNECTING, LIVE, type Condition } from './condition';
 import type { Connection } from './connection';
 import type { Source, Subscription, Topic } from './contract';
@@ -27,16 +28,18 @@ export interface UpstreamHost {
 }
 
 /** One topic on one socket, shared by every feed that reads it. */
-export class Upstream {
+export class Upstream implements Attempter {
   subscription: Subscription | undefined;
 
   private own = CONNECTING;
   private readonly taps = new Map<string | undefined, Tap[]>();
+  /** Those with no part. Most topics have no others, and with many topics a lookup is two cache misses. */
+  private plainTaps: Tap[] | undefined;
   private readonly backoff = new Backoff(TIMING.resubscribe);
   private troubled = false;
   private startedAt = 0;
   private delivered = false;
-  private readAt = 0;
+  private readAt = -Infinity;
   /** The one thing that it waits for: an acknowledgement, an image, or its turn to try again. */
   private cancelWait = (): void => undefined;
 
@@ -52,16 +55,14 @@ export class Upstream {
 
   attach(tap: Tap): void {
     const first = this.taps.size === 0;
-    this.taps.set(tap.part, [...(this.taps.get(tap.part) ?? []), tap]);
+    this.setTaps(tap.part, (this.taps.get(tap.part) ?? []).concat(tap));
     if (first) this.start();
     else if (tap.opensWithImage && this.delivered) this.restart('gap');
   }
 
   /** Says whether any tap is left. */
   detach(tap: Tap): boolean {
-    const others = this.taps.get(tap.part)?.filter((other) => other !== tap) ?? [];
-    if (others.length > 0) this.taps.set(tap.part, others);
-    else this.taps.delete(tap.part);
+    this.setTaps(tap.part, this.taps.get(tap.part)?.filter((other) => other !== tap) ?? []);
     return this.taps.size > 0;
   }
 
@@ -69,7 +70,7 @@ export class Upstream {
   start(needsImage = false): void {
     const { connection } = this.host;
     if (!connection?.isReady || this.subscription || this.own.state === 'refused') return;
-    const subscription = this.makeSubscription(connection, needsImage);
+    const subscription = new Attempt(this.host.counters.nextId(), this.topic, this, connection, needsImage);
     this.subscription = subscription;
     this.host.byId.set(subscription.id, subscription);
     this.startedAt = this.readAt = Date.now();
@@ -122,48 +123,19 @@ export class Upstream {
     this.eachTap((tap) => tap.changed());
   }
 
-  private makeSubscription(connection: Connection, needsImage: boolean): Subscription {
-    const current =
-      (action: (reason: string) => void) =>
-      (reason = ''): void => {
-        if (this.subscription === subscription) action(reason);
-      };
-    const subscription: Subscription = {
-      id: this.host.counters.nextId(),
-      topic: this.topic,
-      accept: current(() => {
-        if (!needsImage) this.cancelWait();
-        if (this.own !== LIVE) this.enter(LIVE);
-      }),
-      deliver: (data, part) => {
-        if (this.subscription === subscription) this.deliver(connection, data, part);
-      },
-      warn: current((reason) => this.warn(new Error(reason))),
-      invalid: current((reason) => {
-        this.host.counters.invalid++;
-        this.warn(new Error(reason));
-        this.spoil('invalid');
-      }),
-      end: current((reason) => {
-        this.retire();
-        this.retry('disconnected', reason, false);
-      }),
-      refuse: current((reason) => {
-        this.lose('unsubscribed', Date.now());
-        this.enter({ state: 'refused', reason });
-      }),
-    };
-    return subscription;
+  accepted(needsImage: boolean): void {
+    if (!needsImage) this.cancelWait();
+    if (this.own !== LIVE) this.enter(LIVE);
   }
 
-  private deliver(connection: Connection, data: unknown, part: string | undefined): void {
+  deliver(connection: Connection, data: unknown, part: string | undefined): void {
     const { subscription, host } = this;
     if (!this.delivered) {
       this.delivered = true;
       this.cancelWait();
       if (this.own !== LIVE) this.enter(LIVE);
     }
-    const taps = this.taps.get(part);
+    const taps = part === undefined ? this.plainTaps : this.taps.get(part);
     if (!taps) return;
     host.counters.message(connection.heardAt);
     for (const tap of taps) {
@@ -179,6 +151,28 @@ export class Upstream {
         if (this.subscription !== subscription) return;
       }
     }
+  }
+
+  invalid(reason: string): void {
+    this.host.counters.invalid++;
+    this.warn(new Error(reason));
+    this.spoil('invalid');
+  }
+
+  ended(reason: string): void {
+    this.retire();
+    this.retry('disconnected', reason, false);
+  }
+
+  refused(reason: string): void {
+    this.lose('unsubscribed', Date.now());
+    this.enter({ state: 'refused', reason });
+  }
+
+  private setTaps(part: string | undefined, taps: Tap[]): void {
+    if (taps.length > 0) this.taps.set(part, taps);
+    else this.taps.delete(part);
+    this.plainTaps = this.taps.get(undefined);
   }
 
   /** The first resync after a calm spell goes at once; those that follow close behind it back off. */

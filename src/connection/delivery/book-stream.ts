@@ -6,7 +6,7 @@ import { StateStream } from './state-stream';
 /** A book's stream: numbered, with heartbeats, and ready to start again from a snapshot. */
 export class BookStream extends StateStream {
   private sequence = 0;
-  private sentAt = 0;
+  private sentAt = -Infinity;
   private resyncedAt = { upstream: -Infinity, here: -Infinity };
 
   override dispatch(payload: MarketData, raw: unknown): void {

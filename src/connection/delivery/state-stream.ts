@@ -1,6 +1,6 @@
 import type { MarketData, StaleReason } from '../../model/messages';
-import type { Arrival } from '../feed';
 import type { Update } from '../memory/memory';
+import type { Arrival } from '../source-tap';
 import type { Conflated } from './outbox';
 import { staleTicker, toPayload } from './payloads';
 import { Stream } from './stream';

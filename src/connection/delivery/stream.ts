@@ -6,8 +6,8 @@ import { topicOf } from '../../model/topic';
 import type { VenueClient } from '../client';
 import type { Condition } from '../condition';
 import type { FeedRequest, Plan } from '../contract';
-import type { Arrival } from '../feed';
 import type { Update } from '../memory/memory';
+import type { Arrival } from '../source-tap';
 import type { PlannedWatcher, Watch } from '../watch';
 import type { Outbox, Sender } from './outbox';
 import { toPayload, type Identity } from './payloads';
@@ -70,7 +70,7 @@ export class Stream implements PlannedWatcher, Sender, Identity {
 
   update(update: Update, { received, initial, raw, bytes, sameFrame }: Arrival): void {
     this.hasData = this.joined = true;
-    this.tracker.data(received);
+    if (this.host.silentAfter > 0) this.tracker.data(received);
     const copy = this.host.includeRaw ? copyJson(raw) : null;
     // A frame of many events weighs on the queue once, unless each of them carries a copy of it.
     const weight = sameFrame && copy === null ? 0 : bytes;
@@ -119,7 +119,7 @@ export class Stream implements PlannedWatcher, Sender, Identity {
 
   /** Sends what the feed remembers. */
   resend(): void {
-    const arrival = { received: Date.now(), initial: true, raw: null, bytes: 0 };
+    const arrival = { received: Date.now(), raw: null, bytes: 0, sameFrame: false, initial: true };
     for (const update of this.watch.feed?.current() ?? []) this.update(update, arrival);
   }
 

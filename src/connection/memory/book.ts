@@ -9,14 +9,17 @@ export class BookMemory implements Memory<BookEvent> {
   private readonly book = new OrderBook();
   private whole = false;
   private time: number | null = null;
-  private checksum: Checksum | null = null;
+  /** The last checksum, in two fields, so that no object is held on to for each update. */
+  private scheme: Checksum['scheme'] | null = null;
+  private crc = NaN;
 
   absorb(event: BookEvent, publish: Publish): void {
     if (event.action === 'change' && !this.whole) throw new Gap('a change came before any snapshot');
     this.book.apply(event);
     this.whole = true;
     this.time = event.time;
-    this.checksum = event.checksum && { scheme: event.checksum.scheme, value: event.checksum.value };
+    this.scheme = event.checksum?.scheme ?? null;
+    this.crc = event.checksum?.value ?? NaN;
     publish(event);
   }
 
@@ -26,8 +29,8 @@ export class BookMemory implements Memory<BookEvent> {
 
   current(): Update[] {
     if (!this.whole) return [];
-    const { book, time } = this;
-    const checksum = this.checksum && { ...this.checksum };
+    const { book, time, scheme, crc } = this;
+    const checksum = scheme === null ? null : { scheme, value: crc };
     return [
       { type: 'book-update', action: 'snapshot', time, ...book.top(0), auction: book.auction(), checksum, extra: null },
     ];

@@ -32,7 +32,7 @@ async function findStock(catalog: Catalog, given: string): Promise<Stock> {
 /** One operation for each stock, so that one book can be refreshed alone. */
 function operation(field: keyof typeof SELECTIONS, id: number, key = `${field} ${id}`): Operation {
   const query = `subscription($ids: [Int!]!) { ${field}(stockIdIn: $ids) { ${SELECTIONS[field]} } }`;
-  return { key, query, variables: { ids: [id] } };
+  return { key, query, variables: { ids: [id] }, proven: false };
 }
 
 function planRaw({ options }: FeedRequest, stock: Stock | null): Plan<Operation> {
@@ -51,7 +51,8 @@ function planRaw({ options }: FeedRequest, stock: Stock | null): Plan<Operation>
     throw new Refusal(`Variables must be a JSON object, such as {"ids": [15594]}: ${messageOf(error)}`);
   }
   const key = `raw ${JSON.stringify([query, given, stock?.id])}`;
-  const topic = query !== '' ? { key, query, variables } : stock && operation('stockPrice', stock.id, key);
+  const topic =
+    query !== '' ? { key, query, variables, proven: false } : stock && operation('stockPrice', stock.id, key);
   if (!topic) throw new Refusal('Give a GraphQL subscription, or a symbol.');
   const symbol = stock?.spelling ?? /\{\s*(\w+)/.exec(query)?.[1] ?? 'subscription';
   return { key, symbol, sources: [{ topic, decoder: () => decodeRaw }] };
@@ -65,7 +66,6 @@ export function createAdapter({ settings, credentials, catalog }: AdapterContext
   const auth = { ...(apiKey && { 'x-api-key': apiKey }), ...(token && { authorization: token }) };
   const offset = settings.timeZone === 'bangkok' ? BANGKOK_OFFSET : 0;
   const negotiation = new Negotiation(String(settings.protocol));
-  const proven = new WeakSet<Operation>();
 
   const sources: Record<string, (id: number) => Source<Operation>> = {
     book: (id) => ({ topic: operation('bidOffer', id), opensWithImage: true, decoder: () => bookDecoder(id) }),
@@ -84,7 +84,7 @@ export function createAdapter({ settings, credentials, catalog }: AdapterContext
       if (request.channel === 'ticker') void catalog.load();
       return { key: String(stock.id), symbol: stock.spelling, sources: [sources[request.channel](stock.id)] };
     },
-    connect: (link) => connect(link, { auth, negotiation, proven }),
+    connect: (link) => connect(link, { auth, negotiation }),
     instruments: (rest) => fetchInstruments(rest, auth),
   };
 }

@@ -9,6 +9,8 @@ import { SUBPROTOCOLS, type Negotiation } from './negotiation';
 export interface Operation extends Topic {
   readonly query: string;
   readonly variables?: Record<string, unknown>;
+  /** It has given data before, so that an error from it is a passing fault and no refusal. */
+  proven: boolean;
 }
 
 /** What the two subprotocols have in common. */
@@ -32,13 +34,11 @@ export interface Outcomes {
 interface Shared {
   readonly auth: Readonly<Record<string, string>>;
   readonly negotiation: Negotiation;
-  /** Operations that have given data before, so that an error from one is a passing fault and no refusal. */
-  readonly proven: WeakSet<Operation>;
 }
 
 const PASSED_ON = new Set(['connection_ack', 'data', 'next', 'error', 'complete', 'ping']);
 
-export function connect(link: Link<Operation>, { auth, negotiation, proven }: Shared): Session<Operation> {
+export function connect(link: Link<Operation>, { auth, negotiation }: Shared): Session<Operation> {
   let acknowledged = false;
   const outcomes: Outcomes = {
     auth,
@@ -54,13 +54,13 @@ export function connect(link: Link<Operation>, { auth, negotiation, proven }: Sh
       // The vendor's server reports a failed operation as a result, and never as an error frame.
       if (faulty && (data === null || data === undefined)) return outcomes.failed(subscription, errors);
       if (faulty) subscription.warn(errorText(errors));
-      proven.add(subscription.topic);
+      subscription.topic.proven = true;
       subscription.deliver(data);
     },
     failed(subscription, errors) {
       const reason = `the venue says: ${errorText(errors)}`;
       dialect.stop(subscription);
-      if (!proven.has(subscription.topic)) return subscription.refuse(reason);
+      if (!subscription.topic.proven) return subscription.refuse(reason);
       subscription.warn(reason);
       subscription.end(reason);
     },
