@@ -1,6 +1,7 @@
 /** Unwraps a data frame's events, and hands each to the sources that want it. */
 import type { Subscription, Topic } from '../../connection/contract';
 import { parseJson } from '../../model/json';
+import { Embedded } from '../../model/json-parser';
 import { fields, list, text, type Fields } from '../../model/read';
 import { joined } from './channels';
 
@@ -34,7 +35,7 @@ function deliverByPair(subscription: Subscription, event: Fields): void {
 }
 
 function deliverOne(subscription: Subscription<ChannelTopic>, encoded: unknown): void {
-  const event = parseJson(text(encoded, 'an event'));
+  const event = encoded instanceof Embedded ? encoded.value : parseJson(text(encoded, 'an event'));
   if (subscription.topic.byPair) deliverByPair(subscription, fields(event, 'an event'));
   else subscription.deliver(event);
 }

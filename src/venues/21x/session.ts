@@ -79,7 +79,7 @@ export class AppSyncSession implements Session<ChannelTopic> {
   private read(frame: string): void {
     this.heard = Date.now();
     try {
-      this.handle(fields(parseJson(frame), 'a frame'));
+      this.handle(fields(parseJson(frame, 'event'), 'a frame'));
     } catch (error) {
       this.link.invalid(this.access.scrub(messageOf(error)));
     }
