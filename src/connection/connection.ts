@@ -40,7 +40,7 @@ export class Connection implements Link {
   private state: 'open' | 'leaving' | 'ended' = 'open';
   private socket: GuardedSocket | undefined;
   private liveness: Liveness | undefined;
-  private textListener: ((text: string) => void) | undefined;
+  private textListener: ((text: string, received: number) => void) | undefined;
   private cancelDeadline = (): void => undefined;
   private readonly timers = new Set<NodeJS.Timeout>();
   private readonly dialling = new AbortController();
@@ -87,7 +87,7 @@ export class Connection implements Link {
     socket.on('message', (data: Buffer, binary) => {
       if (!this.textListener) return;
       if (binary) this.invalid('expected a text frame, but got a binary one');
-      else this.textListener(this.endpoint.hide(data.toString()));
+      else this.textListener(this.endpoint.hide(data.toString()), this.heardAt);
     });
     socket.on('unexpected-response', (_, { statusCode = 0, headers }) => {
       this.retryAfter = readRetryAfter(headers['retry-after']);
@@ -105,7 +105,7 @@ export class Connection implements Link {
     return socket;
   }
 
-  onText(listener: (text: string) => void): void {
+  onText(listener: (text: string, received: number) => void): void {
     this.textListener = listener;
   }
 

@@ -74,6 +74,12 @@ export interface Plan<T extends Topic = Topic> {
   readonly initial?: () => Promise<FeedEvent[]>;
   /** Fetches them again at this period, for values that only REST has. */
   readonly refreshMs?: number;
+  /**
+   * Its decoders give only whole books, and read each amount as `unsigned` does. The config node's copy, whose building
+   * otherwise checks every update, is then built only when it is asked for. Until then it is text, which costs more with
+   * hundreds of symbols.
+   */
+  readonly checksOwnBooks?: boolean;
 }
 
 export interface Source<T extends Topic = Topic> {
@@ -144,8 +150,8 @@ export interface Link<T extends Topic = Topic> {
    * what its listeners throw is reported as by `invalid`. A protocol library may be given this socket.
    */
   dial(options?: DialOptions): WebSocket;
-  /** Listens for text frames. A binary frame is reported as by `invalid`. */
-  onText(listener: (text: string) => void): void;
+  /** Listens for text frames, and the time at which each came. A binary frame is reported as by `invalid`. */
+  onText(listener: (text: string, received: number) => void): void;
   /** Sends a JSON text frame, if the socket is open. */
   send(frame: unknown): void;
   /** The handshake is done, and subscriptions may follow. Without it, a deadline ends the attempt. */

@@ -30,13 +30,6 @@ const SHORTEST_VIEW = 13;
 /** A frame up to this long may be kept alive so, since a copy takes longer than reading the value. */
 const LONGEST_KEPT = 512;
 const NOT_ASCII = /[^\0-\x7e]/g;
-/** Made once, since an attempt to read a string as JSON may fail for every frame. */
-const NOT_JSON = new SyntaxError('not JSON');
-
-/** The value of the JSON text that a string held. */
-export class Embedded {
-  constructor(readonly value: unknown) {}
-}
 
 export function tooDeep(): InvalidData {
   return new InvalidData(`JSON is nested past the limit of ${LIMITS.nesting} levels`);
@@ -76,21 +69,15 @@ export class Parser {
   private containers = 0;
   /** Of the last key. */
   private slot = 0;
-  /** Inside a string that holds JSON, each quote has a backslash before it. */
-  private inString = false;
 
-  /** `embedding` is as for `parseJson`. */
-  constructor(
-    private readonly text: string,
-    private readonly embedding?: string,
-  ) {
+  constructor(private readonly text: string) {
     this.bytes = bytesOf(text);
   }
 
   document(): unknown {
     const value = this.value(0);
     this.peek();
-    if (this.at < this.text.length) throw NOT_JSON;
+    if (this.at < this.text.length) throw new SyntaxError();
     return value;
   }
 
@@ -103,28 +90,24 @@ export class Parser {
   private skipSpace(): number {
     for (; ; this.at++) {
       const code = this.bytes.getUint8(this.at);
-      if (code !== SPACE && (this.inString || (code !== 10 && code !== 13 && code !== 9))) return code;
+      if (code !== SPACE && code !== 10 && code !== 13 && code !== 9) return code;
     }
-  }
-
-  private opensString(code: number): boolean {
-    return this.inString ? code === BACKSLASH && this.bytes.getUint8(this.at + 1) === QUOTE : code === QUOTE;
   }
 
   private value(depth: number): unknown {
     const code = this.peek();
-    if (this.opensString(code)) return this.string();
+    if (code === QUOTE) return this.string();
     if (code <= NINE) return this.number(code);
     if (code === OPEN_OBJECT) return this.object(depth + 1);
     if (code === OPEN_LIST) return this.list(depth + 1);
     if (code === LOWER_T) return this.word('true', true);
     if (code === LOWER_F) return this.word('false', false);
     if (code === LOWER_N) return this.word('null', null);
-    throw NOT_JSON;
+    throw new SyntaxError();
   }
 
   private word<T>(word: string, value: T): T {
-    if (!this.text.startsWith(word, this.at)) throw NOT_JSON;
+    if (!this.text.startsWith(word, this.at)) throw new SyntaxError();
     this.at += word.length;
     return value;
   }
@@ -142,7 +125,7 @@ export class Parser {
   /** Moves past a comma or the closing bracket. */
   private continues(close: number): boolean {
     const code = this.peek();
-    if (code !== COMMA && code !== close) throw NOT_JSON;
+    if (code !== COMMA && code !== close) throw new SyntaxError();
     this.at++;
     return code === COMMA;
   }
@@ -160,49 +143,18 @@ export class Parser {
   private object(depth: number): Record<string, unknown> {
     const object: Record<string, unknown> = {};
     if (!this.opens(depth, CLOSE_OBJECT)) return object;
-    const embedding = depth === 1 && !this.inString ? this.embedding : undefined;
     do {
       const key = this.key();
-      const value = embedding !== undefined && key === embedding ? this.embedded() : this.value(depth);
+      const value = this.value(depth);
       if (key.length !== 9 || key !== '__proto__') object[key] = value;
       else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
     } while (this.continues(CLOSE_OBJECT));
     return object;
   }
 
-  /** A string that holds JSON, or a list of those. Anything else, however slightly unusual, is read as any value is. */
-  private embedded(): unknown {
-    const { at, containers } = this;
-    try {
-      if (this.peek() !== OPEN_LIST) return this.jsonInString();
-      const items = [];
-      if (this.opens(2, CLOSE_LIST)) {
-        do items.push(this.jsonInString());
-        while (this.continues(CLOSE_LIST));
-      }
-      return items;
-    } catch {
-      this.at = at;
-      this.containers = containers;
-      this.inString = false;
-      return this.value(1);
-    }
-  }
-
-  private jsonInString(): Embedded {
-    if (this.peek() !== QUOTE) throw NOT_JSON;
-    this.at++;
-    this.inString = true;
-    const value = this.value(0);
-    if (this.peek() !== QUOTE) throw NOT_JSON;
-    this.at++;
-    this.inString = false;
-    return new Embedded(value);
-  }
-
   /** Moves past a key and its colon. */
   private key(): string {
-    if (!this.opensString(this.peek())) throw NOT_JSON;
+    if (this.peek() !== QUOTE) throw new SyntaxError();
     const guess = successorOf(this.slot);
     if (!standsAt(guess, this.bytes, this.at)) return this.unexpectedKey();
     this.at += lengthIn(guess);
@@ -212,28 +164,19 @@ export class Parser {
   private unexpectedKey(): string {
     const start = this.at;
     const name = this.string();
-    if (this.peek() !== COLON) throw NOT_JSON;
+    if (this.peek() !== COLON) throw new SyntaxError();
     this.at++;
     if (name === '' || this.at - start > LONGEST_SPELLING || name.search(NOT_ASCII) >= 0) return name;
     return nameIn((this.slot = learn(this.slot, name, this.bytes, start, this.at)));
   }
 
   private string(): string {
-    const { bytes, inString } = this;
-    const start = this.at + (inString ? 2 : 1);
-    let end = start;
+    const { bytes, text, at } = this;
+    let end = at + 1;
     let code = bytes.getUint8(end);
     while (code !== QUOTE && code !== BACKSLASH && code >= SPACE) code = bytes.getUint8(++end);
-    if (inString ? code !== BACKSLASH || bytes.getUint8(end + 1) !== QUOTE : code !== QUOTE) return this.escaped();
-    this.at = end + (inString ? 2 : 1);
-    return this.slice(start, end);
-  }
-
-  private escaped(): string {
-    if (this.inString) throw NOT_JSON;
-    const start = this.at;
-    this.at = Math.min(endOfString(this.text, start) + 1, this.text.length);
-    return JSON.parse(this.text.slice(start, this.at)) as string;
+    this.at = code === QUOTE ? end + 1 : Math.min(endOfString(text, at) + 1, text.length);
+    return code === QUOTE ? this.slice(at + 1, end) : (JSON.parse(text.slice(at, this.at)) as string);
   }
 
   /** Slicing a joined string copies it first. */
@@ -249,7 +192,7 @@ export class Parser {
     let integer = 0;
     let code = bytes.getUint8(end);
     for (; code >= ZERO && code <= NINE; code = bytes.getUint8(++end)) integer = integer * 10 + (code - ZERO);
-    if (end === whole || (end > whole + 1 && bytes.getUint8(whole) === ZERO)) throw NOT_JSON;
+    if (end === whole || (end > whole + 1 && bytes.getUint8(whole) === ZERO)) throw new SyntaxError();
     this.at = end;
     if (code === DOT) code = this.digits(end + 1);
     if (code === LOWER_E || code === UPPER_E) {
@@ -265,7 +208,7 @@ export class Parser {
     let end = start;
     let code = this.bytes.getUint8(end);
     while (code >= ZERO && code <= NINE) code = this.bytes.getUint8(++end);
-    if (end === start) throw NOT_JSON;
+    if (end === start) throw new SyntaxError();
     this.at = end;
     return code;
   }

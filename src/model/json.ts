@@ -18,14 +18,10 @@ const LOWER_E = 101;
 const OPEN_OBJECT = 123;
 const CLOSE_OBJECT = 125;
 
-/**
- * Parses JSON. Short integers come as numbers, and every other number as a string of its own digits.
- * `embedding` names a top-level key whose string, or list of strings, holds JSON in turn. Where such a string can be
- * read in the same pass, an `Embedded` takes its place.
- */
-export function parseJson(text: string, embedding?: string): unknown {
+/** Parses JSON. Short integers come as numbers, and every other number as a string of its own digits. */
+export function parseJson(text: string): unknown {
   try {
-    return new Parser(text, embedding).document();
+    return new Parser(text).document();
   } catch (error) {
     throw error instanceof InvalidData ? error : new InvalidData(`expected JSON, but got ${show(text)}`);
   }

@@ -56,7 +56,7 @@ export function count(value: unknown, what: string): number {
 /** A decimal, bare or quoted, as text with no exponent. */
 export function decimal(value: unknown, what: string): DecimalText {
   if (typeof value === 'string') return plainDecimal(value, what);
-  if (typeof value === 'number') return plainDecimal(String(value), what);
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? `${value}` : plainDecimal(String(value), what);
   throw wrong(what, 'a decimal number', value);
 }
 
@@ -76,20 +76,27 @@ export function epochTime(value: unknown, what: string): number {
 }
 
 let minute = { text: '1970-01-01T00:00', time: 0 };
+/** Matched where the minute ends. A leap second has rules of its own. */
+const SECONDS_IN_UTC = /(?::[0-5]\d(?:\.\d{1,9})?)?Z$/y;
 
 /** `Date.parse` is slow, and most times are in UTC and in the same minute as the last. */
 function parseTime(iso: string): number {
   const digit = (index: number): number => (index < iso.length - 1 ? iso.charCodeAt(index) - 48 : 0);
-  // A leap second and the hour 24 have rules of their own.
-  if (!iso.endsWith('Z') || digit(17) > 5 || digit(11) * 10 + digit(12) > 23) return Date.parse(iso);
   const text = iso.slice(0, 16);
-  if (text !== minute.text) minute = { text, time: Date.parse(`${text}Z`) };
+  SECONDS_IN_UTC.lastIndex = text.length;
+  const usual = SECONDS_IN_UTC.test(iso);
+  if (!usual || text !== minute.text) {
+    if (!ISO_TIME.test(iso)) return NaN;
+    // The hour 24 has rules of its own too.
+    if (!usual || digit(11) * 10 + digit(12) > 23) return Date.parse(iso);
+    minute = { text, time: Date.parse(`${text}Z`) };
+  }
   return minute.time + digit(17) * 10_000 + digit(18) * 1000 + digit(20) * 100 + digit(21) * 10 + digit(22);
 }
 
 /** An ISO 8601 time with a zone, as epoch milliseconds. */
 export function isoTime(value: unknown, what: string): number {
-  const time = typeof value === 'string' && ISO_TIME.test(value) ? parseTime(value) : NaN;
+  const time = typeof value === 'string' ? parseTime(value) : NaN;
   if (!Number.isNaN(time)) return time;
   throw wrong(what, 'an ISO 8601 time with a zone', value);
 }

@@ -3,7 +3,6 @@ const { setFlagsFromString } = require('node:v8');
 const { runInNewContext } = require('node:vm');
 const fc = require('fast-check');
 const { copyJson, parseJson, quoteNumbers } = require('../../dist/model/json');
-const { Embedded } = require('../../dist/model/json-parser');
 const { LIMITS } = require('../../dist/model/limits');
 
 const RUNS = { seed: 20, numRuns: 1500 };
@@ -118,65 +117,6 @@ for (const [name, parse, refusal] of [
     });
   });
 }
-
-describe('parseJson, on a key whose text is JSON in turn', () => {
-  const outcome = (read) => {
-    try {
-      return read();
-    } catch (error) {
-      return { refused: error.message };
-    }
-  };
-  let embedded = 0;
-  const open = (event) => {
-    if (event instanceof Embedded) return (embedded++, { json: event.value });
-    return typeof event === 'string' ? outcome(() => ({ json: parseJson(event) })) : event;
-  };
-  const opened = (frame) => {
-    if (frame?.event === undefined) return frame;
-    return { ...frame, event: Array.isArray(frame.event) ? frame.event.map(open) : open(frame.event) };
-  };
-  const assertSame = (text) => {
-    const read = (...embedding) => outcome(() => opened(parseJson(text, ...embedding)));
-    assert.deepEqual(read('event'), read());
-  };
-  const inner = fc.oneof(
-    document.map(({ text }) => text.replace(/[\n\r\t]/g, ' ')),
-    document.map(({ text }) => text),
-    fc.constant('{"event":"{\\"a\\":1}","price":1.50,"é":["ü",{"price":"2"}]}'),
-    fc.constant('{"event":"7","price":1.50,"é":["ü",{"price":"2"}]}'),
-    damaged,
-  );
-  const frame = fc
-    .oneof(inner, fc.array(fc.oneof(inner, inner, fc.nat()), { maxLength: 2 }))
-    .map((event) => JSON.stringify({ price: 1.5, event, after: { event: '1' } }));
-
-  it('gives in one pass what two passes give', () => {
-    embedded = 0;
-    fc.assert(fc.property(frame, assertSame), RUNS);
-    assert.ok(embedded > 300, `only ${embedded} were read in one pass`);
-  });
-
-  it('refuses and accepts the same damaged frames', () => {
-    const added = fc.constantFrom('', '\\"', ...'"\\,:]}1 \n');
-    fc.assert(
-      fc.property(frame, fc.nat(), fc.nat(2), added, (text, place, cut, piece) => {
-        const at = place % text.length;
-        assertSame(text.slice(0, at) + piece + text.slice(at + cut));
-      }),
-      { ...RUNS, numRuns: 5000 },
-    );
-  });
-
-  it('takes a key that it has learnt inside a string for none outside, and the other way round', () => {
-    for (const text of ['{"event":"{"key":1}"}', '{"event":{\\"key\\":1}}']) {
-      for (const lesson of ['{"event":"{\\"key\\":1}"}', '{"event":{"key":1}}']) {
-        parseJson(lesson, 'event');
-        assert.throws(() => parseJson(text, 'event'), /expected JSON/);
-      }
-    }
-  });
-});
 
 describe('values from parseJson', () => {
   it('owe nothing to the frame before, whatever its length or its letters', () => {

@@ -18,4 +18,18 @@ describe('An ISO time', () => {
     });
     fc.assert(property, { seed: 1, numRuns: 3000 });
   });
+
+  it('is refused in any other form, also just after a good one of the same minute', () => {
+    for (const text of [
+      '',
+      'Z',
+      '2026-12-31 10:00Z',
+      '2026-12-31T10:00',
+      '2026-12-31T10:00:1Z',
+      '2026-12-31T10:00Z ',
+    ]) {
+      isoTime('2026-12-31T10:00Z', 'time');
+      for (const attempt of [1, 2]) assert.throws(() => isoTime(text, 'time'), /ISO 8601/, `${text} ${attempt}`);
+    }
+  });
 });

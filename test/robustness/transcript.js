@@ -129,7 +129,7 @@ async function play({ variant: { venue, config }, properties, url, credentials }
   for (const { text, path } of entries) {
     if (path !== undefined) continue;
     await nextTurn();
-    if (!link.ended) guard(() => link.listener(text));
+    if (!link.ended) guard(() => link.listener(text, Date.now()));
   }
   await nextTurn();
   link.runTimers();

@@ -17,10 +17,10 @@ const FORGETFUL: Memory = {
   current: () => [],
 };
 
-export function createMemory(type: FeedEvent['type']): Memory {
+export function createMemory(type: FeedEvent['type'], checksOwnBooks = false): Memory {
   switch (type) {
     case 'book-update':
-      return new BookMemory();
+      return new BookMemory(checksOwnBooks);
     case 'ticker':
       return new TickerMemory();
     case 'balance':

@@ -83,6 +83,7 @@ async function planPair(
     ],
     initial: rest ? () => initial(rest) : undefined,
     refreshMs: feed.refreshMs,
+    checksOwnBooks: true,
   };
 }
 

@@ -1,11 +1,11 @@
 /** One socket that speaks AWS AppSync Events. */
 import type { Failure, Link, RequestInput, Session, Subscription } from '../../connection/contract';
 import { messageOf } from '../../model/errors';
-import { parseJson } from '../../model/json';
-import { fields, text, type Fields } from '../../model/read';
+import { text, type Fields } from '../../model/read';
 import type { Authorize } from './auth';
 import { deliverEvents, type ChannelTopic } from './delivery';
 import { Fence } from './fence';
+import { FrameReader } from './frames';
 import { Pacer } from './pacer';
 import { connectionFailure, problemOf } from './problems';
 import { Publisher } from './publisher';
@@ -27,6 +27,7 @@ export interface Access {
 export class AppSyncSession implements Session<ChannelTopic> {
   /** The ids of the subscriptions that the server may hold. */
   private readonly held = new Set<string>();
+  private readonly frames = new FrameReader();
   private readonly fence: Fence;
   private readonly pacer: Pacer;
   private readonly publisher: Publisher;
@@ -44,7 +45,7 @@ export class AppSyncSession implements Session<ChannelTopic> {
     const socket = link
       .dial({ url: access.url, protocols: ['aws-appsync-event-ws', `header-${header}`], pongOptional: true })
       .once('open', () => link.send({ type: 'connection_init' }));
-    link.onText((frame) => this.read(frame));
+    link.onText((frame, received) => this.read(frame, received));
     this.fence = new Fence(socket);
     access.fences.add(this.fence);
   }
@@ -76,10 +77,10 @@ export class AppSyncSession implements Session<ChannelTopic> {
     this.publisher.close();
   }
 
-  private read(frame: string): void {
-    this.heard = Date.now();
+  private read(frame: string, received: number): void {
+    this.heard = received;
     try {
-      this.handle(fields(parseJson(frame, 'event'), 'a frame'));
+      this.handle(this.frames.read(frame));
     } catch (error) {
       this.link.invalid(this.access.scrub(messageOf(error)));
     }

@@ -2,8 +2,8 @@
 import { compareDecimals, decimalKey } from '../../model/decimal';
 import { InvalidData } from '../../model/errors';
 import type { AuctionLevel, DecimalText, Level } from '../../model/messages';
-import { listOf } from '../../model/young';
 import { decimal, unsigned, type Fields } from '../../model/read';
+import { listOf } from '../../model/young';
 import { isAbsent } from './fields';
 
 const UNPRICED = 'MARKET';
