@@ -13,16 +13,16 @@ const { costOf, interleave, micros, ratioOf } = require('../support/measure');
 
 const CHANNELS = ['book', 'trades', 'ticker'];
 const PLAN = { rounds: 9, warmUps: 7 };
-const MOST_FRAMES = 24_000;
-const MOST_CHARACTERS = 24e6;
+const MOST_FRAMES = 120_000;
+const MOST_CHARACTERS = 48e6;
 
 /** While `frames` is a list, what the session would have been given goes there instead. */
 function tapSessions() {
   const tap = { frames: null, listener: null };
   const { onText } = Connection.prototype;
   Connection.prototype.onText = function (listener) {
-    tap.listener = listener;
-    onText.call(this, (text) => (tap.frames ? tap.frames.push(text) : listener(text)));
+    tap.listener = (text) => listener(text, this.heardAt);
+    onText.call(this, (text) => (tap.frames ? tap.frames.push(text) : tap.listener(text)));
   };
   return tap;
 }
@@ -73,7 +73,9 @@ function parseTwice(text) {
 
 async function time(frames, listener) {
   const size = Math.ceil(frames.length / (PLAN.rounds + PLAN.warmUps));
-  const side = (texts, read) => (round) => {
+  const side = (texts, read) => async (round) => {
+    // A round is over in milliseconds, and the compiler's thread would still be at the warm-up's work in the timed ones.
+    if (round <= PLAN.warmUps) await sleep(20);
     const share = texts.slice(round * size, (round + 1) * size);
     return costOf(() => share.forEach((text) => read(text)), share.length);
   };
