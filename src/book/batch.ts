@@ -1,9 +1,10 @@
 import { decimalKey, decimalSign } from '../model/decimal';
 import { InvalidData, messageOf, show } from '../model/errors';
+import { NO_COUNT } from '../model/level';
 import { LIMITS } from '../model/limits';
 import type { DecimalText } from '../model/messages';
 import { list } from '../model/read';
-import { NO_COUNT, UNPACKED, digitsOf, keyOf, packAmount, packLevel } from './packed';
+import { UNPACKED, digitsOf, keyOf, packAmount, packLevel } from './packed';
 
 /** A level takes this many numbers: its price as a double, and what `packLevel` makes of it. */
 export const ENTRY = 2;

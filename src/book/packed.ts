@@ -3,6 +3,7 @@
  * the garbage collector has to move it, and with many books each look at one is a cache miss.
  */
 import { POWERS_OF_TEN, compareDecimals } from '../model/decimal';
+import { NO_COUNT, levelOf } from '../model/level';
 import type { DecimalText, Level } from '../model/messages';
 import { listOf } from '../model/young';
 
@@ -10,7 +11,6 @@ import { listOf } from '../model/young';
 export type HeldAmount = DecimalText | number;
 export type HeldLevel = [price: HeldAmount, size: HeldAmount];
 
-export const NO_COUNT = -1;
 /** For what has to stay text. A packed amount is never negative, and a packed level always is. */
 export const UNPACKED = { amount: -1, level: 0 } as const;
 
@@ -78,8 +78,4 @@ export function unpackLevel(key: number, level: number): Level {
   const bits = -1 - level;
   const count = bits - Math.floor(bits / COUNTS) * COUNTS + NO_COUNT;
   return levelOf(spell(amounts[0]), spell(amounts[1]), count);
-}
-
-export function levelOf(price: DecimalText, size: DecimalText, count: number): Level {
-  return count === NO_COUNT ? listOf(price, size) : listOf(price, size, count);
 }

@@ -3,11 +3,12 @@
  * text cannot be packed.
  */
 import { SHORT_DECIMAL, compareDecimals } from '../model/decimal';
+import { NO_COUNT } from '../model/level';
 import { LIMITS } from '../model/limits';
 import type { DecimalText, Level } from '../model/messages';
 import { listOf } from '../model/young';
 import { CELLS, ENTRY, type Batch } from './batch';
-import { NO_COUNT, UNPACKED, spell, unpackAmounts, unpackLevel, type HeldLevel } from './packed';
+import { UNPACKED, spell, unpackAmounts, unpackLevel, type HeldLevel } from './packed';
 import { Slots } from './slots';
 
 /**

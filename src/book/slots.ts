@@ -1,7 +1,7 @@
 /** The levels of one side that are held as text. Each stays where it was first written, since moving strings is slow. */
+import { levelOf } from '../model/level';
 import type { DecimalText, Level } from '../model/messages';
 import { CELLS, type Cells } from './batch';
-import { levelOf } from './packed';
 
 const NO_SLOT = -1;
 

@@ -34,6 +34,7 @@ export interface Conflated {
   catchUp(): void;
 }
 
+/** A class, for the reason that `listOf` gives. */
 class Entry {
   constructor(
     readonly sender: Sender,

@@ -1,7 +1,7 @@
 import { OrderBook, type OrderBookUpdate } from '../../book/order-book';
-import { NO_COUNT, levelOf } from '../../book/packed';
 import { Gap } from '../../model/errors';
 import type { BookEvent } from '../../model/events';
+import { NO_COUNT, levelOf } from '../../model/level';
 import { LIMITS } from '../../model/limits';
 import type { Checksum, Level } from '../../model/messages';
 import type { Memory, Publish, Update } from './memory';

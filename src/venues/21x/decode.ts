@@ -3,6 +3,7 @@ import type { Decoder } from '../../connection/contract';
 import { add } from '../../model/arithmetic';
 import { InvalidData, show } from '../../model/errors';
 import type { BookEvent, TickerEvent } from '../../model/events';
+import { NO_COUNT, levelOf } from '../../model/level';
 import type { Auction, DecimalText, Extra, Level } from '../../model/messages';
 import { count, extraOf, fields, isoTime, list, optional, unsigned, type Fields } from '../../model/read';
 import { listOf } from '../../model/young';
@@ -41,7 +42,7 @@ function readSide(side: unknown, levels: Level[]): DecimalText | null {
     }
     const price = unsigned(level.limit, 'limit');
     const orders = optional(count, level.orderCount, 'orderCount');
-    levels.push(orders === null ? listOf(price, size) : listOf(price, size, orders));
+    levels.push(levelOf(price, size, orders ?? NO_COUNT));
   }
   return unpriced;
 }

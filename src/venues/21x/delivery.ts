@@ -1,6 +1,7 @@
 /** Unwraps a data frame's events, and hands each to the sources that want it. */
 import type { Subscription, Topic } from '../../connection/contract';
 import { parseJson } from '../../model/json';
+import { SHORTEST_VIEW } from '../../model/json-parser';
 import { fields, list, text, type Fields } from '../../model/read';
 import { joined } from './channels';
 import { ParsedEvent } from './layout';
@@ -28,15 +29,13 @@ function warnOfUpdates(subscription: Subscription, { type }: Fields): void {
 /** `joined`, for the symbols seen lately. Joining one and hashing the result take a tenth of a ticker's time. */
 const parts = new Map<string, string>();
 const MOST_PARTS = 1000;
-/** A longer string may be a view of its frame, which it would keep alive. */
-const LONGEST_REMEMBERED = 12;
 
 function partOf(symbol: string): string {
   const known = parts.get(symbol);
   if (known !== undefined) return known;
   if (parts.size >= MOST_PARTS) parts.clear();
   const part = joined(symbol);
-  if (symbol.length <= LONGEST_REMEMBERED) parts.set(symbol, part);
+  if (symbol.length < SHORTEST_VIEW) parts.set(symbol, part);
   return part;
 }
 

@@ -1,6 +1,7 @@
 /** Market data. Pushes and REST replies hold the same objects, so each reader takes the object and its time. */
 import { isZero } from '../../model/decimal';
 import type { BookEvent, CandleEvent, TickerEvent, TradeEvent } from '../../model/events';
+import { NO_COUNT, levelOf } from '../../model/level';
 import type { Level } from '../../model/messages';
 import { count, fields, id, isoTime, list, optional, unsigned, type Fields } from '../../model/read';
 import { listOf } from '../../model/young';
@@ -21,7 +22,7 @@ function readLevels(value: unknown, what: string): Level[] {
     const size = unsigned(level.amount, "a depth level's amount");
     const orders = optional(count, level.count, "a depth level's count");
     // The server reads its book without a lock, and can catch a level that has just emptied.
-    if (!isZero(size)) levels.push(orders === null ? listOf(price, size) : listOf(price, size, orders));
+    if (!isZero(size)) levels.push(levelOf(price, size, orders ?? NO_COUNT));
   }
   return levels;
 }
