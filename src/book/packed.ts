@@ -2,6 +2,7 @@
  * Amounts and levels as numbers, from which their text comes back letter for letter. A string is an object of its own:
  * the garbage collector has to move it, and with many books each look at one is a cache miss.
  */
+import { DOT, ZERO } from '../model/codes';
 import { POWERS_OF_TEN, compareDecimals } from '../model/decimal';
 import { NO_COUNT, levelOf } from '../model/level';
 import type { DecimalText, Level } from '../model/messages';
@@ -14,8 +15,6 @@ export type HeldLevel = [price: HeldAmount, size: HeldAmount];
 /** For what has to stay text. A packed amount is never negative, and a packed level always is. */
 export const UNPACKED = { amount: -1, level: 0 } as const;
 
-const ZERO = 48;
-const DOT = 46;
 export const PLACES = 16;
 const LONGEST = 14;
 /** A level has 53 bits: 38 for its size, 4 for its price's places and 11 for its order count. Its rank is its price. */

@@ -1,5 +1,6 @@
 /** Derived values. Sums, differences and products are exact; quotients have 34 significant digits. */
 import type Decimal from 'decimal.js';
+import { MINUS, ZERO } from './codes';
 import { POWERS_OF_TEN, SHORT_DECIMAL } from './decimal';
 import type { DecimalText } from './messages';
 
@@ -7,8 +8,6 @@ const QUOTIENT_DIGITS = 34;
 /** Below this, whole numbers and sums of two are exact doubles. */
 const MOST_UNITS = 1e15;
 const BIG_POWERS = Array.from({ length: QUOTIENT_DIGITS + SHORT_DECIMAL }, (_, power) => 10n ** BigInt(power));
-const MINUS = 45;
-const ZERO = 48;
 
 let library: { Exact: Decimal.Constructor; Rounded: Decimal.Constructor } | undefined;
 

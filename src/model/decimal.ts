@@ -1,4 +1,5 @@
 /** Checks, orders and respells decimal text without arithmetic, so that it can run on every level of every frame. */
+import { DOT, ZERO } from './codes';
 import { InvalidData, show } from './errors';
 import { LIMITS } from './limits';
 import type { DecimalText } from './messages';
@@ -7,8 +8,6 @@ const SPELLING = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
 /** No two values that are spelled in this many characters share a double. */
 export const SHORT_DECIMAL = 15;
 export const POWERS_OF_TEN: readonly number[] = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
-const ZERO = 48;
-const DOT = 46;
 
 interface Parts {
   negative: boolean;

@@ -1,27 +1,28 @@
 /** Reads JSON in one pass, and keeps every digit. On Node.js 20, a reviver is not shown a number's source text. */
+import {
+  BACKSLASH,
+  CLOSE_LIST,
+  CLOSE_OBJECT,
+  COLON,
+  COMMA,
+  DOT,
+  LOWER_E,
+  LOWER_F,
+  LOWER_N,
+  LOWER_T,
+  MINUS,
+  NINE,
+  OPEN_LIST,
+  OPEN_OBJECT,
+  PLUS,
+  QUOTE,
+  SPACE,
+  UPPER_E,
+  ZERO,
+} from './codes';
 import { InvalidData } from './errors';
 import { LONGEST_SPELLING, learn, lengthIn, nameIn, standsAt, successorOf } from './json-keys';
 import { LIMITS } from './limits';
-
-const SPACE = 32;
-const QUOTE = 34;
-const PLUS = 43;
-const COMMA = 44;
-const MINUS = 45;
-const DOT = 46;
-const ZERO = 48;
-const NINE = 57;
-const COLON = 58;
-const UPPER_E = 69;
-const OPEN_LIST = 91;
-const BACKSLASH = 92;
-const CLOSE_LIST = 93;
-const LOWER_E = 101;
-const LOWER_F = 102;
-const LOWER_N = 110;
-const LOWER_T = 116;
-const OPEN_OBJECT = 123;
-const CLOSE_OBJECT = 125;
 
 /** Every integer of this many characters is an exact double. */
 export const SAFE_LENGTH = 15;

@@ -1,22 +1,23 @@
 /** Plain JSON data: parsing it with every digit kept, and copying it. */
+import {
+  CLOSE_LIST,
+  CLOSE_OBJECT,
+  COLON,
+  DOT,
+  LOWER_E,
+  MINUS,
+  NINE,
+  OPEN_LIST,
+  OPEN_OBJECT,
+  PLUS,
+  QUOTE,
+  SPACE,
+  UPPER_E,
+  ZERO,
+} from './codes';
 import { InvalidData, show } from './errors';
 import { Parser, SAFE_LENGTH, endOfString, tooDeep } from './json-parser';
 import { LIMITS } from './limits';
-
-const SPACE = 32;
-const QUOTE = 34;
-const PLUS = 43;
-const MINUS = 45;
-const DOT = 46;
-const ZERO = 48;
-const NINE = 57;
-const COLON = 58;
-const UPPER_E = 69;
-const OPEN_LIST = 91;
-const CLOSE_LIST = 93;
-const LOWER_E = 101;
-const OPEN_OBJECT = 123;
-const CLOSE_OBJECT = 125;
 
 /** Parses JSON. Short integers come as numbers, and every other number as a string of its own digits. */
 export function parseJson(text: string): unknown {

@@ -1,4 +1,5 @@
 /** Reads values of unknown shape. Each function gives a checked value, or throws `InvalidData` that names `what`. */
+import { MINUS, ZERO } from './codes';
 import { isZero, plainDecimal } from './decimal';
 import { InvalidData, show } from './errors';
 import type { DecimalText, Extra } from './messages';
@@ -6,7 +7,6 @@ import type { DecimalText, Extra } from './messages';
 export type Fields = Record<string, unknown>;
 export type Reader<T> = (value: unknown, what: string) => T;
 
-const MINUS = 45;
 /** The last instant that a `Date` can hold. */
 export const LAST_TIME = 8.64e15;
 const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:?\d\d)$/;
@@ -46,9 +46,20 @@ export function id(value: unknown, what: string): string {
   throw wrong(what, 'an id', value);
 }
 
+/** NaN unless the text is all digits. Only a value past the safe integers is rounded. */
+function wholeNumber(text: string): number {
+  let number = text === '' ? NaN : 0;
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - ZERO;
+    if (digit < 0 || digit > 9) return NaN;
+    number = number * 10 + digit;
+  }
+  return number;
+}
+
 /** A whole number that is not negative, bare or quoted. */
 export function count(value: unknown, what: string): number {
-  const number = typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value;
+  const number = typeof value === 'string' ? wholeNumber(value) : value;
   if (typeof number === 'number' && Number.isSafeInteger(number) && number >= 0) return number;
   throw wrong(what, 'a whole number', value);
 }
@@ -81,7 +92,7 @@ const SECONDS_IN_UTC = /(?::[0-5]\d(?:\.\d{1,9})?)?Z$/y;
 
 /** `Date.parse` is slow, and most times are in UTC and in the same minute as the last. */
 function parseTime(iso: string): number {
-  const digit = (index: number): number => (index < iso.length - 1 ? iso.charCodeAt(index) - 48 : 0);
+  const digit = (index: number): number => (index < iso.length - 1 ? iso.charCodeAt(index) - ZERO : 0);
   const text = iso.slice(0, 16);
   SECONDS_IN_UTC.lastIndex = text.length;
   const usual = SECONDS_IN_UTC.test(iso);

@@ -1,8 +1,7 @@
 import { bstr } from 'crc-32';
+import { DOT, ZERO } from '../../model/codes';
 import { PLACES, spell, type HeldAmount } from '../packed';
 
-const ZERO = 48;
-const DOT = 46;
 /** The library's own table, which it does not offer: what each byte does to a register that is zero. */
 const TABLE = Int32Array.from({ length: 256 }, (_, byte) => ~bstr(String.fromCharCode(byte), -1));
 /** The characters of one amount, last first. */

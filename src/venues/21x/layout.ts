@@ -3,6 +3,7 @@
  * JSON inside its `event` included, with regular expressions, which run several times as fast as a parser. It accepts
  * only valid JSON, and gives what `parseJson` would.
  */
+import { DOT, ZERO } from '../../model/codes';
 import { parseJson } from '../../model/json';
 import { SAFE_LENGTH } from '../../model/json-parser';
 import { isFields, type Fields } from '../../model/read';
@@ -14,8 +15,6 @@ export class ParsedEvent {
 
 /** Nothing else from a frame goes into a regular expression. */
 const PLAIN_KEY = /^[A-Za-z]\w{0,40}$/;
-const DOT = 46;
-const ZERO = 48;
 const MOST_VALUES = 100;
 /** Starting a match costs as much as reading a level, so one match takes up to so many. */
 const RECORDS_AT_ONCE = 5;
