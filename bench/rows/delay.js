@@ -7,8 +7,10 @@ async function measure(stops) {
   for (const kind of ['ours', 'handMade']) {
     const flow = await startFlow(kind, { stocks: 10, depth: 5 }, stops, { timed: true });
     await flow.play(15_000, BURSTS);
+    await flow.check();
     sides[kind] = async () => {
       const { sent, arrivals, cost } = await flow.play(7500, { rate: 5000, burst: 1 });
+      await flow.check();
       const delays = arrivals.map((arrival, index) => (arrival - sent[index]) / 1000);
       return { p50: percentile(delays, 0.5), p99: percentile(delays, 0.99), 'CPU time a frame': cost };
     };

@@ -1,14 +1,13 @@
 // From the socket to the last node in a real Node-RED, on Avantis books of five levels a side, as the venue has them.
-const { BURSTS, startFlow, stoppingAll } = require('../support/flows');
-const { interleave, micros, ratioOf } = require('../support/measure');
+const { raceFlows, startFlow, stoppingAll } = require('../support/flows');
+const { micros, ratioOf } = require('../support/measure');
 
 async function measure(stops) {
-  const sides = {};
+  const flows = {};
   for (const kind of ['ours', 'handMade', 'empty']) {
-    const flow = await startFlow(kind, { stocks: 10, depth: 5 }, stops);
-    sides[kind] = async () => (await flow.play(10_000, BURSTS)).cost;
+    flows[kind] = await startFlow(kind, { stocks: 10, depth: 5 }, stops);
   }
-  const costs = await interleave(sides, { rounds: 7, warmUps: 2 });
+  const costs = await raceFlows(flows);
   const ratio = ratioOf(costs.handMade, costs.ours);
   const figures = {
     ours: micros(costs.ours),

@@ -1,12 +1,11 @@
 // Subscribe, verify and order book in a real Node-RED. The stocks take turns, which is the worst case for the caches.
-const { BURSTS, startFlow, stoppingAll } = require('../support/flows');
-const { interleave, megabytes, micros, ratioOf } = require('../support/measure');
+const { raceFlows, startFlow, stoppingAll } = require('../support/flows');
+const { megabytes, micros, ratioOf } = require('../support/measure');
 
 async function measure(stops) {
   const start = (stocks) => startFlow('ours', { stocks, depth: 100 }, stops);
   const [few, many] = [await start(10), await start(1000)];
-  const side = (flow) => async () => (await flow.play(10_000, BURSTS)).cost;
-  const costs = await interleave({ few: side(few), many: side(many) }, { rounds: 7, warmUps: 2 });
+  const costs = await raceFlows({ few, many });
   const ratio = ratioOf(costs.many, costs.few);
   const [small, large] = [(await few.ask('memory')).heapUsed, (await many.ask('memory')).heapUsed];
   return [

@@ -5,6 +5,7 @@ const { name: PACKAGE } = require('../../package.json');
 const { startNodeRed } = require('../../test/support/node-red');
 const { until } = require('../../test/support/wait');
 const { KEY, startAvantis } = require('./avantis');
+const { interleave, mean } = require('./measure');
 
 /** What a careful user would write: it keeps each book in maps, sends the top ten, and checks nothing. */
 const KEEP_BOOK = `
@@ -25,6 +26,8 @@ return msg;`;
 /** The server waits for the flow after so many frames, so that a slow machine makes no flow skip any. */
 const MOST_AHEAD = 2500;
 const GENTLY = { rate: 2000, burst: 10 };
+const WARM_UPS = 2;
+const ROUNDS = 15;
 
 const socketIn = (url) => ({
   config: { id: 'client', type: 'websocket-client', path: url, wholemsg: 'false' },
@@ -111,11 +114,12 @@ async function startFlow(kind, shape, stops, { timed = false } = {}) {
     /** Sends the next `count` changes. It gives the CPU time for each, in µs, and when each was sent. */
     async play(count, pace) {
       const played = await deliver(count, pace);
-      const arrivals = timed ? await red.ask('arrivals') : [];
-      // The books are compared after one more change of each, since holding them for that is no part of a flow's cost.
+      return { ...played, arrivals: timed ? await red.ask('arrivals') : [] };
+    },
+    /** Compares the books after one more change of each, since holding them for that is no part of a flow's cost. */
+    async check() {
       await deliver(shape.stocks, GENTLY, shape.stocks);
       checkBooks(kind, await red.ask('books'), venue.books());
-      return { ...played, arrivals };
     },
   };
 }
@@ -133,4 +137,24 @@ async function stoppingAll(work) {
 /** Busy enough that waking up for each frame is not what is measured, and slow enough that no flow falls behind. */
 const BURSTS = { rate: 10_000, burst: 100 };
 
-module.exports = { BURSTS, PACKAGE, startFlow, startProbed, stoppingAll };
+/**
+ * Gives each flow's CPU time a frame in each round of 10,000 frames. A shared machine changes pace within a second, so
+ * the flows take short turns. A round is the mean of its turns, so that a rare cost such as a full collection counts.
+ */
+async function raceFlows(flows) {
+  const named = Object.entries(flows);
+  const sides = Object.fromEntries(
+    named.map(([name, flow]) => [name, async () => (await flow.play(2000, BURSTS)).cost]),
+  );
+  const costs = Object.fromEntries(named.map(([name]) => [name, []]));
+  for (let round = -WARM_UPS; round < ROUNDS; round++) {
+    const turns = await interleave(sides, { rounds: 5, warmUps: 0 });
+    for (const [name, flow] of named) {
+      await flow.check();
+      if (round >= 0) costs[name].push(mean(turns[name]));
+    }
+  }
+  return costs;
+}
+
+module.exports = { BURSTS, PACKAGE, raceFlows, startFlow, startProbed, stoppingAll };

@@ -18,6 +18,7 @@ function percentile(values, share) {
 }
 
 const median = (values) => percentile(values, 0.5);
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /**
  * Runs every side once a round, each round starting with another side, and gives each side's results in order.
@@ -46,4 +47,4 @@ function ratioOf(above, below) {
 const micros = (values) => `${median(values).toFixed(2)} µs`;
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
 
-module.exports = { costOf, interleave, median, megabytes, micros, percentile, ratioOf };
+module.exports = { costOf, interleave, mean, median, megabytes, micros, percentile, ratioOf };
