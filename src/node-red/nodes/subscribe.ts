@@ -11,6 +11,7 @@ import { SUBSCRIBE_SETTINGS } from '../../settings/subscribe';
 import { registerAdminRoutes } from '../admin/routes';
 import { defineNode, type Behaviour, type Message, type NodeContext } from '../define';
 import { messageIds } from '../message-ids';
+import { newMessage } from '../new-message';
 import { offerStream } from '../streams';
 import { subscribeStatus } from '../subscribe-status';
 import { symbolsFor } from '../symbols';
@@ -60,8 +61,10 @@ function start({
     {
       data(topic, payload, raw) {
         if (numbers === 'number') amountsToNumbers(payload);
-        const _msgid = nextId();
-        node.send(includeRaw ? { topic, payload, raw, _msgid } : { topic, payload, _msgid });
+        const msg = newMessage(topic, payload);
+        if (includeRaw) msg.raw = raw;
+        msg._msgid = nextId();
+        node.send(msg);
       },
       status: (topic, payload) => node.send([null, { topic, payload }]),
       changed: () => status(describe),
