@@ -8,8 +8,11 @@ import { Pacer } from './pacer';
 const DIRECT_BURST = 16;
 /** What a closing node still hands to its flow. More could hold up a deploy for minutes. */
 const MOST_ON_CLOSE = 1_000;
-/** Behind this much, the queue holds copies, so that V8 does not take all messages for long-lived: see `listOf`. */
-const LONG_WAIT_BYTES = 64 * 1024;
+/**
+ * Behind this much, the queue holds copies, so that V8 does not take all messages for long-lived: see `listOf`.
+ * It would on finding 85 of 100 alive, and a direct burst counts too.
+ */
+const LONG_WAIT = { messages: 64, bytes: 64 * 1024 };
 /**
  * What goes out in one turn. With few messages on their way, each stays in the processor's cache from node to node,
  * and V8 does not take Node-RED's own objects for long-lived either. A backlog of many messages gets larger slices.
@@ -70,7 +73,8 @@ export class Outbox {
       if (this.burst++ === 0) setImmediate(this.endBurst);
       return sender.dispatch(payload, raw);
     }
-    this.entries.push(new Entry(sender, this.bytes < LONG_WAIT_BYTES ? payload : copyJson(payload), raw, bytes));
+    const waitsLong = this.size >= LONG_WAIT.messages || this.bytes >= LONG_WAIT.bytes;
+    this.entries.push(new Entry(sender, waitsLong ? copyJson(payload) : payload, raw, bytes));
     this.bytes += bytes;
     if (this.size > LIMITS.queuedMessages || this.bytes > LIMITS.queuedBytes) {
       // A tenth at a time, so that a loss is one report and not one for each message.
