@@ -1,5 +1,5 @@
 // What ten times the size costs, as a ratio of CPU time: near 10 is linear, and near 100 quadratic.
-// Run it alone with `node bench/growth.js [part of a subject, such as SIX]`, or call `measureGrowth()`.
+// Run it alone with `node bench/growth.js [part of a subject, such as SIX]`.
 const { fork } = require('node:child_process');
 const { once } = require('node:events');
 const { setImmediate: nextTurn } = require('node:timers/promises');
@@ -158,13 +158,13 @@ const cases = () => [
 ];
 
 /** `lasting(start)` gives one thing for all runs of a case, and closes it after them. */
-async function sample(measure, [small, large], rounds) {
+async function sample(measure, [small, large]) {
   let shared;
   const lasting = (start) => (shared ??= start());
   const samples = [[], []];
   try {
     await measure(small, lasting);
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < ROUNDS; round++) {
       for (let again = 0; again < SMALL_RUNS; again++) samples[0].push(await measure(small, lasting));
       samples[1].push(await measure(large, lasting));
     }
@@ -174,21 +174,14 @@ async function sample(measure, [small, large], rounds) {
   return samples;
 }
 
-/** Gives `{ what, subject, sizes, ms, ratio, linear }` for each case, where `ms` is the mean at each size. */
-async function measureGrowth({ only = '', rounds = ROUNDS, onResult } = {}) {
-  const results = [];
-  for (const [subject, size, measure] of cases()) {
-    if (!subject.toLowerCase().includes(only.toLowerCase())) continue;
-    const sizes = [size, 10 * size];
-    const samples = await sample(measure, sizes, rounds);
-    for (const what of Object.keys(samples[0][0])) {
-      const ms = samples.map((costs) => costs.reduce((sum, cost) => sum + cost[what], 0) / costs.length);
-      const ratio = ms[1] / ms[0];
-      results.push({ what, subject, sizes, ms, ratio, linear: ms[1] <= MOST_RATIO * Math.max(ms[0], NOISE) });
-      onResult?.(results.at(-1));
-    }
-  }
-  return results;
+/** Gives `{ what, subject, sizes, ms, ratio, linear }` for each thing measured, where `ms` is the mean at each size. */
+async function measureCase([subject, size, measure]) {
+  const sizes = [size, 10 * size];
+  const samples = await sample(measure, sizes);
+  return Object.keys(samples[0][0]).map((what) => {
+    const ms = samples.map((costs) => costs.reduce((sum, cost) => sum + cost[what], 0) / costs.length);
+    return { what, subject, sizes, ms, ratio: ms[1] / ms[0], linear: ms[1] <= MOST_RATIO * Math.max(ms[0], NOISE) };
+  });
 }
 
 function print({ what, subject, sizes, ms, ratio, linear }) {
@@ -196,12 +189,22 @@ function print({ what, subject, sizes, ms, ratio, linear }) {
   console.log(`${what.padEnd(39)}${subject.padEnd(32)}${costs}×${ratio.toFixed(1)}${linear ? '' : '  too steep'}`);
 }
 
-if (require.main === module && process.argv[2] === '--simulator') {
-  void serveSimulator(...process.argv.slice(3));
-} else if (require.main === module) {
-  void measureGrowth({ only: process.argv[2], onResult: print }).then((results) => {
-    process.exitCode = results.every(({ linear }) => linear) ? 0 : 1;
-  });
+async function runCase(index) {
+  const results = await measureCase(cases()[index]);
+  results.forEach(print);
+  process.exitCode = results.every(({ linear }) => linear) ? 0 : 1;
 }
 
-module.exports = { measureGrowth };
+/** Each case has a process of its own, so that none pays for collecting what an earlier one left on the heap. */
+async function runCases(only = '') {
+  for (const [index, [subject]] of cases().entries()) {
+    if (!subject.toLowerCase().includes(only.toLowerCase())) continue;
+    const [code] = await once(fork(__filename, ['--case', index]), 'close');
+    if (code !== 0) process.exitCode = 1;
+  }
+}
+
+const [first, ...rest] = process.argv.slice(2);
+if (first === '--simulator') void serveSimulator(...rest);
+else if (first === '--case') void runCase(...rest);
+else void runCases(first);
