@@ -13,6 +13,7 @@ const { hasLevels, withLevels } = require('../test/robustness/frames');
 const { play, record } = require('../test/robustness/transcript');
 const { startFlow, stopFlow } = require('../test/support/flow');
 const { variants } = require('../test/support/venues');
+const { mean } = require('./support/measure');
 
 /** Sorting and a larger heap make a ratio a little more than 10. Past this, something is wrong. */
 const MOST_RATIO = 25;
@@ -179,7 +180,7 @@ async function measureCase([subject, size, measure]) {
   const sizes = [size, 10 * size];
   const samples = await sample(measure, sizes);
   return Object.keys(samples[0][0]).map((what) => {
-    const ms = samples.map((costs) => costs.reduce((sum, cost) => sum + cost[what], 0) / costs.length);
+    const ms = samples.map((costs) => mean(costs.map((cost) => cost[what])));
     return { what, subject, sizes, ms, ratio: ms[1] / ms[0], linear: ms[1] <= MOST_RATIO * Math.max(ms[0], NOISE) };
   });
 }

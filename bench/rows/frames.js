@@ -9,7 +9,7 @@ const { openClient } = require('../../dist/node-red/venue-node');
 const { assertValid } = require('../../test/support/schema');
 const { configNode, stepUntil, variants } = require('../../test/support/venues');
 const { sleep } = require('../../test/support/wait');
-const { costOf, interleave, micros, ratioOf } = require('../support/measure');
+const { costOf, interleave, mean, micros, ratioOf } = require('../support/measure');
 
 const CHANNELS = ['book', 'trades', 'ticker'];
 const PLAN = { rounds: 9, warmUps: 7 };
@@ -117,7 +117,7 @@ async function measureChannel(variant, channel, tap) {
 
   const ratio = ratioOf(costs.ours, costs.bare);
   const figures = {
-    bytes: Math.round(frames.reduce((sum, text) => sum + text.length, 0) / frames.length),
+    bytes: Math.round(mean(frames.map((text) => text.length))),
     ours: micros(costs.ours),
     'JSON.parse': micros(costs.bare),
     ...(costs.both && { 'against both parses': `${ratioOf(costs.ours, costs.both).value.toFixed(2)}x` }),

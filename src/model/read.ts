@@ -47,7 +47,7 @@ export function id(value: unknown, what: string): string {
 }
 
 /** NaN unless the text is all digits. Only a value past the safe integers is rounded. */
-function wholeNumber(text: string): number {
+export function wholeNumber(text: string): number {
   let number = text === '' ? NaN : 0;
   for (let index = 0; index < text.length; index++) {
     const digit = text.charCodeAt(index) - ZERO;

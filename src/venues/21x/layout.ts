@@ -3,10 +3,9 @@
  * JSON inside its `event` included, with regular expressions, which run several times as fast as a parser. It accepts
  * only valid JSON, and gives what `parseJson` would.
  */
-import { DOT, ZERO } from '../../model/codes';
 import { parseJson } from '../../model/json';
 import { SAFE_LENGTH } from '../../model/json-parser';
-import { isFields, type Fields } from '../../model/read';
+import { isFields, wholeNumber, type Fields } from '../../model/read';
 
 /** An event that has been parsed already. */
 export class ParsedEvent {
@@ -66,13 +65,8 @@ class Cursor {
   number(): number | string {
     const text = this.text();
     if (text.length > SAFE_LENGTH) return text;
-    let integer = 0;
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index);
-      if (code === DOT) return text;
-      integer = integer * 10 + (code - ZERO);
-    }
-    return integer;
+    const integer = wholeNumber(text);
+    return Number.isNaN(integer) ? text : integer;
   }
 
   records(record: Stretch, build: (cursor: Cursor) => Fields, rest: Stretch): Fields[] {
